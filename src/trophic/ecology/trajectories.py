@@ -56,7 +56,10 @@ def trajectory(
     if not (isinstance(transient, Real) and 0 <= transient < math.inf):
         raise InputError(f"The transient is {transient!r}. Give zero or a positive number.")
     field = field_of(model)
-    u, _ = first_state(field, field.values, start)
+    u = _given(field, start)
+    # Finding the equilibria takes longer than most runs, so it is left out where it can be.
+    if np.isnan(u).any() or _fed_from_zero(field, u).any():
+        u, _ = first_state(field, field.values, start)
     face = tuple(np.flatnonzero(~is_absent(field, u)).tolist())
     for leg in range(_LEGS if transient else 0):
         u = _leg(field, u, transient * leg / _LEGS, transient * (leg + 1) / _LEGS, 2)[-1]
@@ -139,8 +142,17 @@ def first_state(
     field: Field, p: Array, start: Mapping[str, float] | None, seed: int = 0
 ) -> tuple[Array, Array]:
     """The coordinates that `start` stands for, and the scale of each."""
+    given = _given(field, start)
     (landmark,) = landmarks(field, [ranked_equilibria(field, p, seed)])
-    u = starts_near(field, landmark, p[None], 1, np.random.default_rng(seed))[0]
+    beside = starts_near(field, landmark, p[None], 1, np.random.default_rng(seed))[0]
+    u = np.where(np.isnan(given), beside, given)
+    u = np.where(is_absent(field, u), ABSENT, u)
+    return np.where(_fed_from_zero(field, u), landmark.scale - _TRACE_FOLDS, u), landmark.scale
+
+
+def _given(field: Field, start: Mapping[str, float] | None) -> Array:
+    """The coordinates that `start` or the model's initial values name, and NaN for the others."""
+    u = np.full(field.size, np.nan)
     for name, value in {**field.model.initial, **(start or {})}.items():
         i = state_index(field.model, name)
         if not (isinstance(value, Real) and math.isfinite(value)):
@@ -151,9 +163,13 @@ def first_state(
                 "Start at zero or above, or list it under `signed` in the model."
             )
         u[i] = field.coordinates(np.full(field.size, float(value)))[i]
+    return np.where(is_absent(field, u), ABSENT, u)
+
+
+def _fed_from_zero(field: Field, u: Array) -> Array:
     zero = is_absent(field, u)
-    fed = np.isin(np.arange(field.size), field.faces.closure(np.flatnonzero(~zero).tolist()))
-    return np.where(zero, np.where(fed, landmark.scale - _TRACE_FOLDS, ABSENT), u), landmark.scale
+    fed = field.faces.closure(np.flatnonzero(~zero).tolist())
+    return zero & np.isin(np.arange(field.size), fed)
 
 
 def _leg(field: Field, u: Array, begin: float, end: float, samples: int) -> Array:
