@@ -64,3 +64,15 @@ def test_a_missing_border_gives_no_area(skeleton):
 
 def test_the_invasion_criterion_holds():
     assert [claim.verdict for claim in invasion.criterion(Run())] == ["agrees"] * 3
+
+
+def test_the_criterion_holds_on_chaos_and_is_not_claimed_on_a_cycle(monkeypatch):
+    assert [claim.verdict for claim in invasion.on_chaos(Run())] == ["agrees"]
+    monkeypatch.setattr(invasion, "_CHAOTIC", 0.01)
+    assert [claim.verdict for claim in invasion.on_chaos(Run())] == ["unresolved"]
+
+
+def test_an_invasion_ends_at_rest_only_below_the_hopf_curve():
+    below, above = (invasion.after_invasion(models.chain(3, D=0.01, x_r=x)) for x in (100, 275))
+    assert below == ("cycle", "the only equilibrium of x1 x2 x3")
+    assert above == ("cycle", "one cycle of x1 x2 x3")

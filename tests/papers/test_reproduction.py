@@ -1,6 +1,8 @@
 import csv
+import os
 import runpy
 import sys
+from concurrent.futures import Executor, Future
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
@@ -8,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from trophic import InputError, TrophicError
+from trophic.jobs import running_on
 from trophic.papers.claims import number, statement
 from trophic.papers.panels import panels
 from trophic.papers.paper import Paper, Picture, Run
@@ -96,6 +99,34 @@ def test_a_shared_result_is_computed_once():
         return len(calls)
 
     assert [run.shared(compute), run.shared(compute), Run().shared(compute)] == [1, 1, 2]
+
+
+def process(run, name):
+    if name == "failing":
+        raise TrophicError("No convergence.")
+    return os.getpid()
+
+
+def test_results_started_ahead_come_from_a_worker_and_fail_only_where_they_are_used():
+    with running_on(None, 2) as pool:
+        run = Run(executor=pool, workers=2)
+        run.start((process, "failing"), (process, "sound"))
+        assert run.shared(process, "sound") != os.getpid()
+        with pytest.raises(TrophicError, match="No convergence"):
+            run.shared(process, "failing")
+
+
+class Stalled(Executor):
+    def submit(self, fn, /, *args, **kwargs):
+        return Future()
+
+
+def test_a_study_does_not_wait_behind_a_backlog():
+    run = Run(executor=Stalled(), workers=2)
+    for name in "abcde":
+        run.start((process, name))
+    assert run.each(os.getpid, [()]) == [os.getpid()]
+    assert run.each_shared(process, [("e",), ("f",)]) == [os.getpid()] * 2
 
 
 def test_the_gallery_keeps_a_pages_introduction(invented, tmp_path):

@@ -1,12 +1,15 @@
+import numpy as np
 import pytest
+import shapely
 import sympy
 
 import trophic
 from trophic.papers.claims import Claim
-from trophic.papers.escapes import escape
-from trophic.papers.following import curves_through, placed
+from trophic.papers.escapes import RivalWatch, Watch, escape
+from trophic.papers.following import curves_through, placed, state_on
 from trophic.papers.paper import Run
-from trophic.papers.rinaldi_1995 import equilibria, models, tea_cup
+from trophic.papers.rinaldi_1995 import crisis, equilibria, hole, models, tea_cup
+from trophic.papers.sensitivity import runs_part
 
 
 def test_closed_forms_show_the_two_misprints():
@@ -40,18 +43,47 @@ def test_attractors_get_the_names_of_the_paper():
 
 # The upper equilibrium of x' = p + x - x^3 is lost to the lower one at p = -2 / sqrt(27).
 BISTABLE = trophic.Model({"x": "p + x - q * x**3"}, {"p": 0, "q": 1}, signed=["x"])
-STARTS = ({"x": 1.0}, {"x": -1.0})
 
 
-def test_an_escape_is_bracketed():
-    found = escape(BISTABLE, "p", (0, -1), "x", STARTS, 400, halvings=7)
+def bistable(p):
+    return BISTABLE.with_parameters(p=p)
+
+
+@pytest.mark.parametrize(
+    "watch", [Watch("x", 400, 40, least_peak=0), RivalWatch("x", 400, 40, rival={"x": -1.0})]
+)
+def test_an_escape_is_bracketed(watch):
+    found = escape(bistable, (0, -1), {"x": 1.0}, watch, halvings=7)
     assert found.lost < -2 / 27**0.5 < found.held
     assert found.uncertainty == 2**-8
 
 
-def test_an_attractor_that_is_never_lost_gives_no_number():
-    with pytest.raises(trophic.TrophicError, match="not lost"):
-        escape(BISTABLE, "p", (0, -0.3), "x", STARTS, 400, halvings=2)
+@pytest.mark.parametrize(("bracket", "cause"), [((0, -0.3), "not lost"), ((-0.5, -1), "not last")])
+def test_a_bracket_without_an_escape_gives_no_number(bracket, cause):
+    with pytest.raises(trophic.TrophicError, match=cause):
+        escape(bistable, bracket, {"x": 1.0}, Watch("x", 400, 40, least_peak=0), halvings=2)
+
+
+@pytest.mark.parametrize(("outside", "expected"), [(0.12, 0.1338), (0.83, 0.7876)])
+def test_the_crises_agree_with_independent_simulation(outside, expected):
+    found = crisis.crisis(Run(quick=True), outside)
+    assert found.value == pytest.approx(expected, abs=found.uncertainty + 1e-3)
+
+
+# The Lorenz system comes to rest at r = 10, is chaotic at 28, and has a stable cycle at 350.
+@pytest.mark.parametrize(("r", "is_chaotic"), [(10, False), (28, True), (350, False)])
+def test_runs_part_only_in_chaos(r, is_chaotic):
+    rates = {"x": "10 * (y - x)", "y": "x * (r - z) - y", "z": "x * y - 8 / 3 * z"}
+    lorenz = trophic.Model(rates, {"r": r}, signed=list(rates))
+    start = state_on(trophic.trajectory(lorenz, 50, start=dict.fromkeys(rates, 1.0)))
+    assert runs_part(lorenz, start, "z", 60) is is_chaotic
+
+
+def test_the_outline_of_the_hole_passes_through_its_crossings():
+    rays = [hole.Ray(angle, 0.6 + 0.1 * np.cos(angle), None) for angle in hole.angles(Run())]
+    outline = hole.outline(rays)
+    assert max(outline.exterior.distance(shapely.Point(ray.sizes)) for ray in rays) < 1e-9
+    assert outline.contains(shapely.Point(hole.MIDDLE))
 
 
 def test_a_curve_through_two_points_is_followed_once():

@@ -1,6 +1,6 @@
-"""Where an attractor is lost to a rival, by bisection on long trajectories."""
+"""Where an attractor is lost, by bisection on long trajectories."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +8,7 @@ import numpy as np
 import trophic
 from trophic.papers.following import state_on
 
-# The last tenth of a run shows where it ended up.
-_WATCHED = 0.1
-# Two runs are on one cycle if their extremes agree to this share of the attractor's largest value.
+# Two runs are on one cycle if their extremes agree to this share of the larger peak.
 _SAME = 0.005
 
 
@@ -33,54 +31,71 @@ class Escape:
         return abs(self.held - self.lost) / 2
 
 
-def escape(
-    model: trophic.Model,
-    parameter: str,
-    bracket: tuple[float, float],
-    state: str,
-    starts: tuple[Mapping[str, float], Mapping[str, float]],
-    duration: float,
-    halvings: int = 6,
-) -> Escape:
-    """Carries an attractor from the first end of `bracket` towards the second, until it is lost.
+@dataclass
+class Watch:
+    """Runs for a `transient`, and then tells from the peak of `state` if the attractor held."""
 
-    `starts` lead to the attractor and to its rival, and `state` tells the two apart.
-    """
+    state: str
+    transient: float
+    duration: float
+    least_peak: float = -np.inf
 
-    beside = dict(starts[1])
+    def orbit(self, model: trophic.Model, start: Mapping[str, float]) -> trophic.Orbit | None:
+        """What is seen of the run from `start`, or None if it has left the attractor."""
+        orbit = self._run(model, start, self.transient)
+        return orbit if self._extremes(orbit)[1] > self.least_peak else None
 
-    def ending(value: float, start: Mapping[str, float], length: float) -> trophic.Orbit:
-        there, watched = model.with_parameters({parameter: value}), _WATCHED * duration
-        return trophic.trajectory(there, watched, start=start, transient=length, samples=4001)
+    def peak(self, orbit: trophic.Orbit) -> dict[str, float]:
+        """The highest point, which stays in the basin best when the parameters change."""
+        return state_on(orbit, int(orbit[self.state].argmax()))
 
-    def carried(value: float, start: Mapping[str, float]) -> trophic.Orbit | None:
-        orbit, rival = ending(value, start, duration), ending(value, beside, duration / 4)
-        own, other = (_extremes(each, state) for each in (orbit, rival))
-        if np.abs(own - other).max() <= _SAME * starts[0][state]:
+    def _run(self, model: trophic.Model, start: Mapping[str, float], wait: float) -> trophic.Orbit:
+        return trophic.trajectory(model, self.duration, start=start, transient=wait, samples=4001)
+
+    def _extremes(self, orbit: trophic.Orbit) -> np.ndarray:
+        values = orbit[self.state] if self.state in orbit.states else np.zeros(1)
+        return np.array([values.min(), values.max()])
+
+
+@dataclass(kw_only=True)
+class RivalWatch(Watch):
+    """Takes the attractor as lost if the run ends on the cycle that `rival` leads to."""
+
+    rival: Mapping[str, float]
+
+    def orbit(self, model: trophic.Model, start: Mapping[str, float]) -> trophic.Orbit | None:
+        orbit = self._run(model, start, self.transient)
+        other = self._run(model, self.rival, self.transient / 4)
+        both = np.array([self._extremes(orbit), self._extremes(other)])
+        if np.ptp(both, axis=0).max() <= _SAME * np.abs(both).max():
             return None
-        beside.update(state_on(rival))  # The rival is carried too, or it might leave its basin.
+        self.rival = state_on(other)  # The rival is carried too, or it might leave its basin.
         return orbit
 
+
+def escape(
+    model_at: Callable[[float], trophic.Model],
+    bracket: tuple[float, float],
+    start: Mapping[str, float],
+    watch: Watch,
+    halvings: int,
+) -> Escape:
+    """Carries the attractor of `start` from the first end of `bracket` on, until it is lost."""
     held, lost = bracket
-    last = carried(held, starts[0])
+    last = watch.orbit(model_at(held), start)
     if last is None:
-        raise trophic.TrophicError(f"The attractor does not last at {parameter} = {held:g}.")
+        raise trophic.TrophicError(f"The attractor does not last at {held:g}, where it starts.")
     width = 1.01 * abs(lost - held) / 2**halvings
     while True:
         while abs(lost - held) > width:
             middle = (held + lost) / 2
-            if (orbit := carried(middle, state_on(last))) is None:
+            if (orbit := watch.orbit(model_at(middle), watch.peak(last))) is None:
                 lost = middle
             else:
                 held, last = middle, orbit
         # A long step can leave the basin of an attractor that is still there. A short one decides.
-        if (orbit := carried(lost, state_on(last))) is None:
+        if (orbit := watch.orbit(model_at(lost), watch.peak(last))) is None:
             return Escape(held, lost, last)
         if lost == bracket[1]:
-            raise trophic.TrophicError(f"The attractor is not lost before {parameter} = {lost:g}.")
+            raise trophic.TrophicError(f"The attractor is not lost before {lost:g}.")
         held, lost, last = lost, bracket[1], orbit
-
-
-def _extremes(orbit: trophic.Orbit, state: str) -> np.ndarray:
-    values = orbit[state] if state in orbit.states else np.zeros(1)
-    return np.array([values.min(), values.max()])

@@ -95,6 +95,8 @@ def _chosen(papers: str | Iterable[str] | None) -> dict[str, Paper]:
 def _reproduce_one(name: str, paper: Paper, run: Run, folder: Path) -> list[Claim]:
     folder.mkdir()
     claims, captions = [], {}
+    if paper.ahead:
+        paper.ahead(run)
     with matplotlib.style.context(["default", STYLE]):
         for done, study in enumerate(paper.studies):
             run.progress(name, done, len(paper.studies))

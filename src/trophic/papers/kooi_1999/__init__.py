@@ -1,7 +1,16 @@
 """Kooi, Boer and Kooijman (1999): when a top predator can invade a chain in a chemostat."""
 
-from trophic.papers.kooi_1999 import approximations, chains, invasion, slices
-from trophic.papers.paper import Paper
+from trophic.papers.kooi_1999 import approximations, chains, invasion, models, slices
+from trophic.papers.paper import Paper, Run
+
+
+def _ahead(run: Run) -> None:
+    run.start((models.skeleton_of_three,), (models.invasion_of_two,))
+    run.start((models.skeleton_of_four,), (chains.diagram_of_four,))
+    run.start((slices.winding_branch,), (slices.peak_diagram,))
+    for name, value, _ in invasion.CASES:
+        run.start((invasion.with_growth_rate, name, value))
+
 
 PAPER = Paper(
     citation=(
@@ -22,6 +31,9 @@ PAPER = Paper(
         slices.shilnikov_orbit,
         chains.four_levels,
         invasion.criterion,
+        invasion.on_chaos,
+        invasion.outcomes,
         invasion.growth_rates,
     ),
+    ahead=_ahead,
 )

@@ -8,7 +8,7 @@ import trophic
 from trophic.papers.claims import Claim, bound, number, statement
 from trophic.papers.following import state_on
 from trophic.papers.kooi_1999 import models
-from trophic.papers.kooi_1999.models import NARROW, RESERVOIR, TWO_CYCLES, WIDE, chain
+from trophic.papers.kooi_1999.models import NARROW, TWO_CYCLES, WIDE, chain
 from trophic.papers.panels import BLUE, RED, panels
 from trophic.papers.paper import Picture, Run
 
@@ -83,11 +83,12 @@ def table_claims(table: Mapping[str, tuple[str, ...]]) -> Iterator[Claim]:
 
 
 def _shifts_of_three(run: Run, other: trophic.Model) -> list[tuple[float, str] | None]:
-    slices = (models.equilibria_along(model, RESERVOIR, WIDE) for model in (chain(3), other))
-    if run.quick:
-        return [largest_shift(*slices)]
-    exact = run.shared(models.skeleton_of_three)
-    return [largest_shift(*slices), largest_shift(exact, models.skeleton(run, other, WIDE))]
+    along = models.equilibria_along(other)
+    shifts = [largest_shift(run.shared(models.slice_of, 3), along)]
+    if not run.quick:
+        exact = run.shared(models.skeleton_of_three)
+        shifts.append(largest_shift(exact, models.skeleton(run, along, WIDE)))
+    return shifts
 
 
 def rounded_table(run: Run) -> Iterator[Claim]:
@@ -95,7 +96,8 @@ def rounded_table(run: Run) -> Iterator[Claim]:
     rounded = {f"I{level}": float(value) for level, value in enumerate(_TABLE["I"], 1)}
     shifts = _shifts_of_three(run, chain(3, I2=rounded["I2"]))
     if not run.quick:
-        four = models.skeleton(run, chain(4, I2=rounded["I2"], I4=rounded["I4"]), NARROW)
+        along = models.equilibria_along(chain(4, I2=rounded["I2"], I4=rounded["I4"]), NARROW)
+        four = models.skeleton(run, along, NARROW)
         shifts.append(largest_shift(run.shared(models.skeleton_of_four), four))
     yield _shift(
         "The printed I stand for mu/y: largest shift of a bifurcation of equilibria, in %",

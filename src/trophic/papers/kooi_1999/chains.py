@@ -7,10 +7,10 @@ import numpy as np
 
 import trophic
 from trophic.papers.claims import Claim, number, statement
-from trophic.papers.following import OF_EQUILIBRIA, Window, curves_through, first, merged, placed
+from trophic.papers.following import OF_EQUILIBRIA, curves_through, first, merged, placed
 from trophic.papers.kooi_1999 import models
 from trophic.papers.kooi_1999.marks import name_points, place
-from trophic.papers.kooi_1999.models import NARROW, RESERVOIR, WIDE, chain
+from trophic.papers.kooi_1999.models import NARROW, WIDE, chain
 from trophic.papers.panels import panels
 from trophic.papers.paper import Picture, Run
 
@@ -42,7 +42,7 @@ def criticality(found: trophic.Diagram, centre: trophic.Point) -> str:
 def two_levels(run: Run) -> Iterator[Claim | Picture]:
     model = chain(2)
     found = trophic.diagram(model, WIDE, OF_EQUILIBRIA, **run.where)
-    hopf = models.hopf_points(model, RESERVOIR, WIDE, 2)[-1]
+    hopf = models.last_hopf(run, 2)
     branch = models.cycles_from(model, hopf, 0.9 * hopf["D"], 1.1 * hopf["D"])
     flips = sorted(branch.points("flip"), key=lambda flip: flip["D"])
     yield number(
@@ -78,20 +78,20 @@ def two_levels(run: Run) -> Iterator[Claim | Picture]:
     )
 
 
-def _folds_from_hopf(
-    model: trophic.Model, x_r: float, window: Window, species: int, reach: float
+def _fold_from(
+    found: trophic.Diagram, bautin: trophic.Point, factor: float, reach: float
 ) -> list[trophic.Point]:
-    """The folds of the cycles born at the last Hopf point along D, within `reach` of it."""
-    hopf = models.hopf_points(model, x_r, window, species)[-1]
-    branch = models.cycles_from(model, hopf, (1 - reach) * hopf["D"], (1 + reach) * hopf["D"])
-    return [placed(fold, x_r=x_r) for fold in branch.points("cycle_fold")]
+    """A fold of cycles at `factor` times the x_r of a Bautin point, within `reach` of the Hopf."""
+    hopf = models.hopf_beside(found, bautin, factor)
+    branch = models.cycles_from(found.model, hopf, (1 - reach) * hopf["D"], (1 + reach) * hopf["D"])
+    return [placed(fold, x_r=hopf["x_r"]) for fold in branch.points("cycle_fold")[:1]]
 
 
 def diagram_of_three(run: Run) -> trophic.Diagram:
     """Fig. 2, with the curves of cycles that the text names."""
     model, skeleton = chain(3), run.shared(models.skeleton_of_three)
     bautin = first(skeleton.points("bautin"), "Bautin point")
-    starts = _folds_from_hopf(model, 0.9 * bautin["x_r"], WIDE, 3, 0.1)[:1]
+    starts = _fold_from(skeleton, bautin, 0.9, 0.1)
     starts += run.shared(models.subcritical_branch).points("cycle_fold")
     for branch in run.shared(models.branches_of_two_cycles):
         starts += branch.points("cycle_fold") + [p for p in branch.points("flip") if p.attractor]
@@ -164,8 +164,20 @@ def three_levels(run: Run) -> Iterator[Claim | Picture]:
     )
 
 
-def four_levels(run: Run) -> Iterator[Claim | Picture]:
+def diagram_of_four(run: Run) -> trophic.Diagram:
+    """Fig. 5, with the curves of cycles that the text names."""
     model, skeleton = chain(4), run.shared(models.skeleton_of_four)
+    if run.quick:
+        return skeleton
+    bautins = sorted(skeleton.points("bautin"), key=lambda point: point["x_r"])
+    starts = _fold_from(skeleton, first(bautins, "Bautin point"), 1.1, 0.15)
+    starts += _beyond_second_bautin(model, bautins[-1])
+    invasion = models.invasion_of_cycles(skeleton, NARROW)
+    return merged([skeleton, invasion, *curves_through(run, model, starts, NARROW)])
+
+
+def four_levels(run: Run) -> Iterator[Claim | Picture]:
+    skeleton = run.shared(models.skeleton_of_four)
     m1, m2 = (
         first(skeleton.points(kind), kind) for kind in ("transcritical_hopf", "transcritical_fold")
     )
@@ -178,17 +190,13 @@ def four_levels(run: Run) -> Iterator[Claim | Picture]:
         criticality(skeleton, m1),
     )
     l1, l2 = first(bautins, "Bautin point"), bautins[-1]
-    parts = [skeleton, models.invasion_of_cycles(skeleton, NARROW)]
     origins = [
         ("the transcritical of cycles", "cycle_transcritical", "M1", m1),
         ("the fold of equilibria", "fold", "M2", m2),
         ("a fold of cycles", "cycle_fold", "L1", l1),
+        ("a fold of cycles", "cycle_fold", "L2", l2),
     ]
-    starts = _folds_from_hopf(model, 1.1 * l1["x_r"], NARROW, 4, 0.15)[:1]
-    if not run.quick:
-        origins.append(("a fold of cycles", "cycle_fold", "L2", l2))
-        starts += _beyond_second_bautin(model, l2)
-    found = merged([*parts, *curves_through(run, model, starts, NARROW)])
+    found = run.shared(diagram_of_four)
     yield from _origins(found, "Four", origins)
     figure, (ax,) = panels(height=4.4)
     trophic.plot(found, ax, labels=False)
@@ -200,7 +208,7 @@ def four_levels(run: Run) -> Iterator[Claim | Picture]:
         "**Fig. 5.** Four levels. "
         + run.pick(
             "The flips are those of the cycles born at the Hopf curve through L2.",
-            "A quick run leaves out the flips, and the fold of cycles from L2.",
+            "A quick run leaves out the curves of cycles.",
         ),
         figure,
     )

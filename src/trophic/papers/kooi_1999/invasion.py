@@ -7,20 +7,24 @@ import shapely
 
 import trophic
 from trophic.papers.claims import Claim, bound, number, statement
-from trophic.papers.following import first, merged
+from trophic.papers.following import first, merged, state_on
 from trophic.papers.kooi_1999 import models
 from trophic.papers.kooi_1999.models import WIDE, chain
 from trophic.papers.panels import BLUE, GREEN, RED, panels
 from trophic.papers.paper import Picture, Run
+from trophic.papers.sensitivity import runs_part
 
-_BISTABLE = 0.0375
+_BISTABLE, _CHAOTIC = 0.0375, 0.022
+_INVADED = ((0.02, 50), (0.02, 100))  # (D, x_r) on each side of the Hopf curve of two levels.
+_TRACE = 1e-20
 _QUADRATURE = 1e-6  # Per hour: the error of the trapezoid rule on a cycle's samples.
-_CASES = (("mu2", 0.5, GREEN), ("mu3", 0.2, RED))
+CASES = (("mu2", 0.5, GREEN), ("mu3", 0.2, RED))
 
 
-def _net_growth(model: trophic.Model, reserves: np.ndarray | float) -> np.ndarray:
+def _net_growth(model: trophic.Model, reserves: np.ndarray | float, top: int = 3) -> np.ndarray:
     """M - D of the top predator, by Eq. 3."""
-    mu, g, share, dilution = (model.parameters[n] for n in ("mu3", "g3", "maintenance", "D"))
+    names = (f"mu{top}", f"g{top}", "maintenance", "D")
+    mu, g, share, dilution = (model.parameters[name] for name in names)
     return np.asarray(mu * g * (reserves - share) / (reserves + g) - dilution)
 
 
@@ -56,6 +60,57 @@ def criterion(run: Run) -> Iterator[Claim]:
     )
 
 
+def on_chaos(run: Run) -> Iterator[Claim]:
+    model, span = chain(4, D=_CHAOTIC), 2e4
+    residents = trophic.trajectory(chain(3, D=_CHAOTIC), 1, start=_inside(), transient=span)
+    start = {**state_on(residents), "e4": 0.1, "x4": _TRACE}
+    orbit = trophic.trajectory(model, span, start=start, samples=40_001)
+    mean = np.trapezoid(_net_growth(model, orbit["e4"], 4), orbit.times) / span
+    exponent = np.log(orbit["x4"][-1] / _TRACE) / span
+    is_chaotic = runs_part(chain(3, D=_CHAOTIC), state_on(residents), "x3", 3 * span)
+    yield number(
+        f"The growth of a rare x4 less the mean of (M - D), on the chaos at D = {_CHAOTIC}",
+        "Eq. 22",
+        "0",
+        exponent - mean if is_chaotic else None,
+        tolerance=_QUADRATURE,
+        note=f"Exact, but for quadrature. Over {span:g} h it grows at {exponent:.3g} per hour.",
+    )
+
+
+def _inside() -> dict[str, float]:
+    """A state close to the interior equilibrium, which leads to the chaos."""
+    found = trophic.equilibria(chain(3, D=_CHAOTIC))
+    rest = first((each for each in found if "x3" in each.face), "interior equilibrium")
+    return {**rest.state, "x3": 1.01 * rest["x3"]}
+
+
+def after_invasion(model: trophic.Model) -> tuple[str, str]:
+    """The kind of the residents' attractor, and of the only one that a rare x3 then leads to."""
+    found = trophic.attractors(model, starts=8)
+    before = first((each for each in found if len(each.face) == 2), "attractor without x3")
+    whole = [each for each in found if not each.invaders]
+    start = {**state_on(before.orbit), "x3": 1e-6}
+    end = trophic.trajectory(model, 2000, start=start, transient=5e4)["x3"]
+    extremes = (end.min(), end.max())
+    reached = [a for a in whole if np.allclose(extremes, (a.min["x3"], a.max["x3"]), rtol=1e-3)]
+    after = first(reached, "attractor at the end of the invasion")
+    which = "the only" if len(whole) == 1 else "one"
+    return before.kind, f"{which} {after.kind} of {' '.join(after.face)}"
+
+
+def outcomes(run: Run) -> Iterator[Claim]:
+    for dilution, x_r in _INVADED:
+        before, after = after_invasion(chain(3, D=dilution, x_r=x_r))
+        yield statement(
+            f"Where x3 takes the {before} of two levels that it invades",
+            "Sect. 4",
+            "the only equilibrium of x1 x2 x3",
+            after,
+            note=f"At (D, x_r) = ({dilution}, {x_r}), below the Hopf curve of three levels.",
+        )
+
+
 def invadable(found: trophic.Diagram) -> shapely.Polygon:
     """Where x3 can invade: above TC_e up to M1, and to the left of TC_c from there on."""
     centre = first(found.points("transcritical_hopf"), "point M1")
@@ -70,15 +125,15 @@ def invadable(found: trophic.Diagram) -> shapely.Polygon:
     return shapely.Polygon([*lower, *upper, (upper[-1][0], top), (lower[0][0], top)])
 
 
-def _case(name: str, value: float) -> trophic.Diagram:
-    skeleton = models.skeleton(Run(), chain(3, **{name: value}), WIDE)
+def with_growth_rate(run: Run, name: str, value: float) -> trophic.Diagram:
+    skeleton = models.skeleton(run, models.equilibria_along(chain(3, **{name: value})), WIDE)
     return merged([skeleton, models.invasion_of_cycles(skeleton, WIDE)])
 
 
 def growth_rates(run: Run) -> Iterator[Claim | Picture]:
     base = merged([run.shared(models.skeleton_of_three), run.shared(models.invasion_of_two)])
     centre = first(base.points("transcritical_hopf"), "point M1")
-    cases = run.each(_case, [(name, value) for name, value, _ in _CASES])
+    cases = run.each_shared(with_growth_rate, [(name, value) for name, value, _ in CASES])
     size = np.prod([axis.high - axis.low for axis in base.axes])
     before, faster_resident, faster_invader = (invadable(d).area / size for d in (base, *cases))
     yield bound(
@@ -98,7 +153,7 @@ def growth_rates(run: Run) -> Iterator[Claim | Picture]:
         note=f"x3 invades {faster_invader:.1%} of the window of Fig. 1, against {before:.1%}.",
     )
     figure, axes = panels(1, 2, height=3.5)
-    for ax, found, (name, value, colour) in zip(axes, cases, _CASES, strict=True):
+    for ax, found, (name, value, colour) in zip(axes, cases, CASES, strict=True):
         symbol, usual = rf"$\mu_{name[-1]}$", base.model.parameters[name]
         for each, rate, shade in ((base, usual, BLUE), (found, value, colour)):
             outline = invadable(each).exterior.xy

@@ -26,34 +26,45 @@ def chain(levels: int, **parameters: float) -> trophic.Model:
     return trophic.load_model(f"deb-chemostat-{levels}").with_parameters(parameters)
 
 
-def skeleton(run: Run, model: trophic.Model, window: Window) -> trophic.Diagram:
+def skeleton(run: Run, along: trophic.Diagram, window: Window) -> trophic.Diagram:
     """The bifurcations of equilibria that cross a slice near the top of the window."""
-    x_r = RESERVOIR if window == WIDE else 2 * RESERVOIR
-    starts = [placed(point, x_r=x_r) for point in equilibria_along(model, x_r, window).points()]
-    return merged(curves_through(run, model, starts, window))
+    starts = [placed(point, x_r=along.model.parameters["x_r"]) for point in along.points()]
+    return merged(curves_through(run, along.model, starts, window))
 
 
-def skeleton_of_three(run: Run) -> trophic.Diagram:
-    return skeleton(run, chain(3), WIDE)
-
-
-def skeleton_of_four(run: Run) -> trophic.Diagram:
-    return skeleton(run, chain(4), NARROW)
-
-
-def equilibria_along(model: trophic.Model, x_r: float, window: Window) -> trophic.Diagram:
-    """The branches of equilibria along D."""
-    there = model.with_parameters(x_r=x_r)
+def equilibria_along(model: trophic.Model, window: Window = WIDE) -> trophic.Diagram:
+    """The branches of equilibria along D, near the top of the window."""
+    there = model.with_parameters(x_r=RESERVOIR if window == WIDE else 2 * RESERVOIR)
     return trophic.branch(there, {"D": window["D"]}, OF_EQUILIBRIA, workers=1)
 
 
-def hopf_points(
-    model: trophic.Model, x_r: float, window: Window, species: int
-) -> list[trophic.Point]:
-    """The Hopf points along D at which so many `species` are present, from the smallest D."""
-    found = equilibria_along(model, x_r, window).points("hopf")
-    chosen = (placed(point, x_r=x_r) for point in found if len(point.face) == species)
-    return sorted(chosen, key=lambda point: point["D"])
+def slice_of(run: Run, levels: int) -> trophic.Diagram:
+    return equilibria_along(chain(levels), NARROW if levels == 4 else WIDE)
+
+
+def skeleton_of_three(run: Run) -> trophic.Diagram:
+    return skeleton(run, run.shared(slice_of, 3), WIDE)
+
+
+def skeleton_of_four(run: Run) -> trophic.Diagram:
+    return skeleton(run, run.shared(slice_of, 4), NARROW)
+
+
+def last_hopf(run: Run, levels: int) -> trophic.Point:
+    """The Hopf point of the whole chain that has the largest D at x_r = 275."""
+    found = [p for p in run.shared(slice_of, levels).points("hopf") if len(p.face) == levels]
+    return placed(first(sorted(found, key=lambda p: -p["D"]), "Hopf point"), x_r=RESERVOIR)
+
+
+def hopf_beside(found: trophic.Diagram, point: trophic.Point, factor: float) -> trophic.Point:
+    """Where the Hopf curve through a codimension-two point has `factor` times its x_r."""
+    x_r, top = factor * point["x_r"], point.face[-1]
+    there = found.model.with_parameters(D=point["D"], x_r=x_r)
+    alike = [each for each in trophic.equilibria(there) if each.face == point.face]
+    start = first(sorted(alike, key=lambda each: abs(each[top] - point[top])), "equilibrium")
+    hopfs = trophic.follow(there, start, {"D": (point["D"] / 2, 2 * point["D"])}).points("hopf")
+    nearest = first(sorted(hopfs, key=lambda each: abs(each["D"] - point["D"])), "Hopf point")
+    return placed(nearest, x_r=x_r)
 
 
 def cycles_from(
@@ -66,13 +77,11 @@ def cycles_from(
 def invasion_of_cycles(found: trophic.Diagram, window: Window) -> trophic.Diagram:
     """The curve TC_c, on which the top predator can just invade a cycle. It starts at M1."""
     centre = first(found.points("transcritical_hopf"), "point M1")
-    x_r, dilution = 1.1 * centre["x_r"], centre["D"]
-    points = hopf_points(found.model, x_r, window, len(centre.face))
-    hopf = first(sorted(points, key=lambda point: abs(point["D"] - dilution)), "Hopf point by M1")
-    ends = sorted((dilution, hopf["D"]))
+    hopf = hopf_beside(found, centre, 1.1)
+    ends = sorted((centre["D"], hopf["D"]))
     branch = cycles_from(found.model, hopf, 0.8 * ends[0], 1.2 * ends[1])
     start = first(branch.points("cycle_transcritical"), "transcritical of cycles")
-    return trophic.follow(found.model, placed(start, x_r=x_r), window)
+    return trophic.follow(found.model, placed(start, x_r=hopf["x_r"]), window)
 
 
 def invasion_of_two(run: Run) -> trophic.Diagram:
@@ -99,4 +108,4 @@ def branches_of_two_cycles(run: Run) -> list[trophic.Diagram]:
 
 def subcritical_branch(run: Run) -> trophic.Diagram:
     """The cycles that are born at H3+, on the slice of Fig. 3."""
-    return cycles_from(chain(3), hopf_points(chain(3), RESERVOIR, WIDE, 3)[-1], 0.02, 0.04)
+    return cycles_from(chain(3), last_hopf(run, 3), 0.02, 0.04)

@@ -8,15 +8,16 @@ from scipy.signal import find_peaks
 
 import trophic
 from trophic.papers.claims import Claim, number, statement
-from trophic.papers.escapes import escape
+from trophic.papers.escapes import RivalWatch, escape
 from trophic.papers.following import as_point, first, state_on
 from trophic.papers.kooi_1999 import models
 from trophic.papers.kooi_1999.chains import diagram_of_three
-from trophic.papers.kooi_1999.models import RESERVOIR, TWO_CYCLES, WIDE, chain
+from trophic.papers.kooi_1999.models import RESERVOIR, TWO_CYCLES, chain
 from trophic.papers.panels import BLUE, GREEN, PURPLE, RED, panels
 from trophic.papers.paper import Picture, Run
 
 _BOX = {"x1": 100, "x2": 30, "x3": 9}
+_SWEPT = {"D": (0.001, 0.041)}
 _BESIDE = 0.004  # How far from an end of chaos, as a share of D, its two sides are examined.
 
 
@@ -32,15 +33,20 @@ def ending(before: set[str], after: set[str], at_fold: bool) -> str | None:
     return "fold of cycles" if at_fold else "crisis"
 
 
+def peak_diagram(run: Run) -> trophic.OrbitDiagram:
+    return trophic.orbit_diagram(chain(3), _SWEPT, "x3", grid=run.pick(161, 25))
+
+
 def peaks(run: Run) -> Iterator[Claim | Picture]:
-    model = chain(3)
     fold = first(run.shared(models.subcritical_branch).points("cycle_fold"), "fold of cycles")["D"]
     short, long = (state_on(cycle.orbit) for cycle in run.shared(models.interior_cycles)[:2])
     branches = run.shared(models.branches_of_two_cycles)
     flips = [first(branch.points("flip"), "flip")["D"] for branch in branches]
     # The long cycle is stable up to its flip, so until then it can be told from the other's chaos.
     bracket = (flips[0], flips[1])
-    crisis = escape(model, "D", bracket, "x3", (short, long), run.pick(2e5, 5e4), halvings=7)
+    transient = run.pick(2e5, 5e4)
+    watch = RivalWatch("x3", transient, transient / 10, rival=long)
+    crisis = escape(lambda dilution: chain(3, D=dilution), bracket, short, watch, halvings=7)
     sides = [(end * (1 + side),) for end in (fold, crisis.value) for side in (-_BESIDE, _BESIDE)]
     # Telling chaos from a long cycle is slow, so a quick run leaves the causes unresolved.
     regimes = [set() for _ in sides] if run.quick else run.each(_regimes, sides)
@@ -68,11 +74,10 @@ def peaks(run: Run) -> Iterator[Claim | Picture]:
     yield statement("What ends chaos near D = 0.0125", "Sect. 3", "fold of cycles", lower)
     yield number("D of the fold of cycles from M3, at x_r = 275", "Sect. 3", "0.0125", fold)
 
-    window = {"D": (0.001, 0.041)}
-    dots = trophic.orbit_diagram(model, window, "x3", grid=run.pick(101, 31))
+    dots = run.shared(peak_diagram)
     figure, (strip, ax) = panels(2, 1, height=5.4)
     strip.get_gridspec().set_height_ratios([1, 3])
-    band = {**window, "x_r": (250, RESERVOIR)}
+    band = {**_SWEPT, "x_r": (250, RESERVOIR)}
     trophic.plot(run.shared(diagram_of_three), strip, window=band, labels=False, legend=False)
     ax.plot(dots.parameter, dots.value, ".", ms=1.6, mew=0, color=BLUE, label="peaks")
     # The sweep stays on the longer cycle, so the shorter one is carried by itself.
@@ -82,7 +87,7 @@ def peaks(run: Run) -> Iterator[Claim | Picture]:
         )
         tops, short = orbit["x3"][find_peaks(orbit["x3"])[0]], state_on(orbit)
         ax.plot(np.full(len(tops), dilution), tops, ".", ms=1.6, mew=0, color=PURPLE)
-    along = models.equilibria_along(model, RESERVOIR, WIDE)
+    along = run.shared(models.slice_of, 3)
     for branch in (curve for curve in along.curves() if "x3" in curve.face):
         ax.plot(branch["D"], branch["x3"], "k--", linewidth=0.7, label="unstable equilibrium")
         stable = np.where(branch.attractor, branch["x3"], np.nan)
@@ -91,7 +96,7 @@ def peaks(run: Run) -> Iterator[Claim | Picture]:
         ax.axvline(at, color=colour, linewidth=0.8, label=name)
     others = flips + [point["D"] for point in along.points("hopf") if "x3" in point.face]
     ax.vlines(others, 0, 1, "0.6", ":", "flip or Hopf", lw=0.7, transform=ax.get_xaxis_transform())
-    ax.set(xlim=window["D"], xlabel="$D$", ylabel="peaks of $x_3$")
+    ax.set(xlim=_SWEPT["D"], xlabel="$D$", ylabel="peaks of $x_3$")
     figure.legend(
         *ax.get_legend_handles_labels(), loc="outside lower center", ncols=3, markerscale=4
     )
@@ -154,9 +159,14 @@ def two_cycles(run: Run) -> Iterator[Claim | Picture]:
     yield Picture("fig-4", "**Fig. 4.** The cycles at D = 0.01 and x_r = 275.", figure)
 
 
-def shilnikov_orbit(run: Run) -> Iterator[Claim | Picture]:
+def winding_branch(run: Run) -> trophic.Diagram:
+    """The branch of the shorter cycle of Fig. 4, to its end."""
     start = as_point(chain(3), run.shared(models.interior_cycles)[0], D=TWO_CYCLES)
-    found = trophic.follow(chain(3), start, {"D": (0.009, 0.02)})
+    return trophic.follow(chain(3), start, {"D": (0.009, 0.02)})
+
+
+def shilnikov_orbit(run: Run) -> Iterator[Claim | Picture]:
+    found = run.shared(winding_branch)
     limit = first(found.points("homoclinic"), "homoclinic orbit")
     yield number(
         "D of the homoclinic orbit", "Sect. 3", "0.015", limit["D"], note="Printed as approximate."

@@ -1,15 +1,33 @@
 """Rinaldi, Dal Bo and De Nittis (1995): how body sizes decide the fate of a metapopulation."""
 
-from trophic.papers.paper import Paper
+from trophic.papers.paper import Paper, Run
 from trophic.papers.rinaldi_1995 import (
     cascade,
     crisis,
     cycles,
     equilibria,
+    hole,
+    models,
+    onset,
     partition,
     ring,
     tea_cup,
 )
+
+
+def _ahead(run: Run) -> None:
+    run.start((cascade.first_curves,), (cascade.doubled_curves,))
+    run.start((cascade.later_flips,))
+    run.start((onset.first_chaos,), (onset.three_flips,))
+    for side in crisis.SIDES:
+        run.start((crisis.crisis, side))
+    run.start((crisis.peak_diagram,))
+    run.start((ring.ring_sweep,))
+    for at in partition.PROBES:
+        run.start((models.attractors_at, *at))
+    for angle in hole.angles(run):
+        run.start((hole.ray, angle))
+
 
 PAPER = Paper(
     citation=(
@@ -25,8 +43,12 @@ PAPER = Paper(
         cycles.tangent_and_transcritical,
         cascade.flips_and_horns,
         cascade.doubled_cycle,
+        onset.third_flip,
         crisis.crises,
         partition.eight_regions,
-        ring.ring_and_partition,
+        ring.ring_of_chaos,
+        ring.spiral,
+        ring.partition_of_the_plane,
     ),
+    ahead=_ahead,
 )

@@ -1,4 +1,4 @@
-"""Figs. 8 to 10 and 13: the flip curves and tangent horns of C, and of its doubled cycle."""
+"""Figs. 8 to 10: the flip curves and tangent horns of C, and of its doubled cycle."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,23 +8,19 @@ import numpy as np
 
 import trophic
 from trophic.papers.claims import Claim, number, statement
-from trophic.papers.following import Window, as_point, curves_through, first, merged, placed
+from trophic.papers.following import Window, curves_through, first, merged, placed
 from trophic.papers.panels import panels
 from trophic.papers.paper import Picture, Run
-from trophic.papers.rinaldi_1995 import models
-from trophic.papers.rinaldi_1995.models import metapopulation, the
+from trophic.papers.rinaldi_1995.models import RING, cycle_at, metapopulation
+from trophic.papers.rinaldi_1995.shading import shade_chaos
 
 BAND: Window = {"sigma_y": (0.02, 1.3), "sigma_z": (0.005, 0.3)}
 """The thin band of Fig. 8."""
 # An upright line that crosses every horn and flip curve, and the paper's level line (a).
 _UPRIGHT, _LEVEL = 0.6, 0.08
 _LINE = {"sigma_y": (0.45, 0.85)}
+_BEYOND = (1.3, 0.3)  # To the right of every flip curve.
 _DEEP = 0.3  # A sigma_y far enough from the tip of a flip curve to cross the horn inside it.
-
-
-def _cycle(sigma_y: float, sigma_z: float) -> trophic.Point:
-    cycle = the("C", models.attractors_at(sigma_y, sigma_z))
-    return as_point(metapopulation(), cycle, sigma_y=sigma_y, sigma_z=sigma_z)
 
 
 def by_period(found: trophic.Diagram) -> list[trophic.Point]:
@@ -49,14 +45,24 @@ def from_first_horn(line: trophic.Diagram) -> list[tuple[int, trophic.Point]]:
 def first_curves(run: Run) -> trophic.Diagram:
     """The first horns and flip curves of C."""
     along = {"sigma_z": (0.01, run.pick(0.125, 0.08), "log")}
-    branch = trophic.follow(metapopulation(), _cycle(_UPRIGHT, 0.01), along)
+    branch = trophic.follow(metapopulation(), cycle_at(run, _UPRIGHT, 0.01), along)
     starts = [placed(point, sigma_y=_UPRIGHT) for point in by_period(branch)]
     # Each horn and each flip curve crosses the line twice.
-    return merged(curves_through(run, metapopulation(), starts[: run.pick(14, 10) : 2], BAND))
+    return merged(curves_through(run, metapopulation(), starts[: run.pick(14, 8) : 2], BAND))
 
 
 def line_a(run: Run) -> trophic.Diagram:
-    return trophic.follow(metapopulation(), _cycle(_LINE["sigma_y"][1], _LEVEL), _LINE)
+    return trophic.follow(metapopulation(), cycle_at(run, _LINE["sigma_y"][1], _LEVEL), _LINE)
+
+
+def later_flips(run: Run) -> list[trophic.Diagram]:
+    """Every fourth flip curve that crosses the level of Fig. 12, while the mesh can hold it."""
+    if run.quick:
+        return []
+    reach = {"sigma_y": (0.84, _BEYOND[0])}
+    branch = trophic.follow(metapopulation(), cycle_at(run, *_BEYOND), reach)
+    flips = [placed(p, sigma_z=_BEYOND[1]) for p in by_period(branch) if p.kind == "flip"]
+    return run.each(trophic.follow, [(metapopulation(), flip, RING) for flip in flips[::8][::-1]])
 
 
 def flips_and_horns(run: Run) -> Iterator[Claim | Picture]:
@@ -88,11 +94,16 @@ def flips_and_horns(run: Run) -> Iterator[Claim | Picture]:
         [bool(each) for each, _ in groupby(stable)][:7] == [True, False] * 3 + [True],
     )
     figure, (ax,) = panels(height=3.6)
-    trophic.plot(
-        found, ax, window={"sigma_y": (0.02, 1.05), "sigma_z": (0.005, 0.16)}, labels=False
-    )
+    window = {"sigma_y": (0.04, 1.05), "sigma_z": (0.005, 0.16)}
+    trophic.plot(found, ax, window=window, labels=False)
+    if not run.quick:
+        sweep = trophic.sweep(metapopulation(), window, (56, 40), starts=1, **run.where)
+        figure.legend(handles=shade_chaos(ax, sweep), loc="outside lower center", ncols=3)
     yield Picture(
-        "fig-8", "**Fig. 8.** The first flip curves and tangent horns of the cycle C.", figure
+        "fig-8",
+        "**Fig. 8.** The first flip curves and tangent horns of the cycle C. "
+        + run.pick("Chaos is from a grid of 56 by 40.", "A quick run does not shade the chaos."),
+        figure,
     )
     figure, (plane, along) = panels(2, 1, height=5.4)
     trophic.plot(found, plane, window={**_LINE, "sigma_z": (0.055, 0.11)}, labels=False)
@@ -105,24 +116,22 @@ def flips_and_horns(run: Run) -> Iterator[Claim | Picture]:
         figure,
     )
 
-    flips = found.curves("flip")
-    leaving = sum(all(end == trophic.End.WINDOW for end in curve.ends) for curve in flips)
-    yield statement(
-        "The flip curves spiral towards the inner boundary of the ring (a conjecture)",
-        "Fig. 13",
-        True,
-        None,
-        note=f"Of the first {len(flips)} flip curves, {leaving} leave the window at both ends, at "
-        "its smallest sizes. Later ones were not followed.",
-    )
 
-
-def doubled_cycle(run: Run) -> Iterator[Claim | Picture]:
+def doubled_curves(run: Run) -> tuple[list[trophic.Point], trophic.Diagram]:
+    """The doubled cycle's bifurcations on an upright line, and their curves inside their flip."""
     around = run.shared(first_curves)
     second = first(around.curves("flip")[1:], "second flip curve")
     flip = min(second.samples, key=lambda point: abs(point["sigma_y"] - _DEEP))
     branch = trophic.follow(metapopulation(), flip, {"sigma_z": (0.01, 0.08)})
-    own = [point for point in by_period(branch) if point.doublings == 1]
+    own = [placed(p, sigma_y=flip["sigma_y"]) for p in by_period(branch) if p.doublings == 1]
+    first(own, "bifurcation of the doubled cycle")
+    window = {"sigma_y": (0.25, 0.87), "sigma_z": (0.02, 0.1)}
+    parts = curves_through(run, metapopulation(), own[:: run.pick(2, 6)], window)
+    return own, merged([*parts, replace(around, all_points=(), all_curves=(second,))])
+
+
+def doubled_cycle(run: Run) -> Iterator[Claim | Picture]:
+    own, found = run.shared(doubled_curves)
     kinds = [point.kind for point in own]
     yield statement(
         "The doubled cycle has flips and tangents of its own",
@@ -130,14 +139,11 @@ def doubled_cycle(run: Run) -> Iterator[Claim | Picture]:
         True,
         # One line that misses a horn does not show that there is none.
         set(kinds) >= {"flip", "cycle_fold"} or None,
-        note=f"At sigma_y = {flip['sigma_y']:.2f} it has {kinds.count('flip')} flips and "
+        note=f"At sigma_y = {own[0]['sigma_y']:.2f} it has {kinds.count('flip')} flips and "
         f"{kinds.count('cycle_fold')} tangents.",
     )
-    starts = [placed(point, sigma_y=flip["sigma_y"]) for point in own[:: run.pick(2, 6)]]
-    window = {"sigma_y": (0.25, 0.87), "sigma_z": (0.02, 0.1)}
-    parts = curves_through(run, metapopulation(), starts, window)
     figure, (ax,) = panels(height=3.8)
-    trophic.plot(merged([*parts, replace(around, all_points=(), all_curves=(second,))]), ax)
+    trophic.plot(found, ax)
     yield Picture(
         "fig-10",
         "**Fig. 10.** Flips and a horn of the doubled cycle, inside the second flip curve of C.",

@@ -7,16 +7,20 @@ from scipy.spatial import KDTree
 
 import trophic
 from trophic.papers.claims import Claim, bound, number, statement
-from trophic.papers.escapes import Escape, escape
+from trophic.papers.escapes import Escape
 from trophic.papers.following import first, state_on
 from trophic.papers.panels import BLUE, GREEN, RED, panels
 from trophic.papers.paper import Picture, Run
 from trophic.papers.rinaldi_1995 import cycles, models
 from trophic.papers.rinaldi_1995.cycles import SLICE
-from trophic.papers.rinaldi_1995.models import metapopulation, the
+from trophic.papers.rinaldi_1995.hole import tea_cup_lost
+from trophic.papers.rinaldi_1995.models import metapopulation
 
 _APPROACH = (1.07, 0.95, 0.83)
-_LEFT, _INSIDE = 0.12, 0.3  # Where A and C-hat coexist, and where the predator always dies out.
+SIDES = (0.12, _APPROACH[-1])
+"""A sigma_y with the attractor A, on each side of the ring's hole."""
+_SWEPT = {"sigma_y": (0.02, 1.3)}
+_INSIDE = 0.3  # Here the predator always dies out.
 
 
 def _saddle(fold: trophic.Point, sigma_y: float) -> trophic.Orbit:
@@ -33,25 +37,18 @@ def _gap(one: trophic.Orbit, other: trophic.Orbit) -> float:
     return float(KDTree(ours).query(theirs)[0].min())
 
 
-def both_crises(run: Run) -> list[Escape]:
-    """Where A is lost as sigma_y rises, and where as it falls."""
-    left, right = run.each(models.attractors_at, [(_LEFT, SLICE), (_APPROACH[-1], SLICE)])
-    absent = dict.fromkeys("Zz", 0.0)
-    cases = (
-        ((_LEFT, cycles.first_transcritical(run)["sigma_y"]), the("A", left), the("Ĉ", left), 6),
-        ((_APPROACH[-1], _INSIDE), the("A", right), the("C̃", right), 9),
-    )
-    duration = 2e5  # A shorter run does not settle on C-hat, which attracts weakly.
-    jobs = [
-        (metapopulation(), "sigma_y", bracket, "Z", starts, duration, halvings)
-        for bracket, own, rival, halvings in cases
-        for starts in [(state_on(own.orbit), absent | state_on(rival.orbit))]
-    ]
-    return run.each(escape, jobs)
+def crisis(run: Run, outside: float) -> Escape:
+    """Where A is lost, as sigma_y goes from `outside` into the ring's hole."""
+    spans, halvings = run.pick(((3e5, 2e4), 9), ((4e4, 1.5e4), 8))
+    return tea_cup_lost(metapopulation, (outside, _INSIDE), spans, halvings)
+
+
+def peak_diagram(run: Run) -> trophic.OrbitDiagram:
+    return trophic.orbit_diagram(metapopulation(), _SWEPT, "Z", grid=run.pick(161, 25))
 
 
 def crises(run: Run) -> Iterator[Claim | Picture]:
-    lower, upper = run.shared(both_crises)
+    lower, upper = run.each_shared(crisis, [(side,) for side in SIDES])
     yield number(
         "sigma_y of the crisis at sigma_z = 0.3",
         "Sect. 5",
@@ -63,7 +60,7 @@ def crises(run: Run) -> Iterator[Claim | Picture]:
     branch = run.shared(cycles.low_branch)
     fold = first(branch.points("cycle_fold"), "point of T")
     saddles = run.each(_saddle, [(fold, size) for size in (*_APPROACH, upper.held, lower.held)])
-    found = run.each(models.attractors_at, [(size, SLICE) for size in _APPROACH])
+    found = run.each_shared(models.attractors_at, [(size, SLICE) for size in _APPROACH])
     figure, axes = panels(1, 3, spatial=[0, 1, 2], height=2.6)
     gaps = []
     for ax, size, there, saddle in zip(axes, _APPROACH, found, saddles, strict=False):
@@ -103,8 +100,7 @@ def crises(run: Run) -> Iterator[Claim | Picture]:
         "fig-11", "**Fig. 11.** The attractor, and the saddle C\\* in red. Z is upright.", figure
     )
 
-    window = {"sigma_y": (0.02, 1.3)}
-    dots = trophic.orbit_diagram(metapopulation(), window, "Z", grid=run.pick(81, 25))
+    dots = run.shared(peak_diagram)
     figure, (ax,) = panels(height=3.4)
     ax.plot(dots.parameter, dots.value, ".", ms=1.6, mew=0, color=BLUE, label="peaks")
     low = branch.curves()[0]
@@ -113,7 +109,7 @@ def crises(run: Run) -> Iterator[Claim | Picture]:
     ax.plot(low["sigma_y"], stable, color=GREEN, label=r"$\hat C$")
     at, upright = [lower.value, upper.value], ax.get_xaxis_transform()
     ax.vlines(at, 0, 1, "k", ":", "crises", linewidth=0.8, transform=upright)
-    ax.set(xlim=window["sigma_y"], xlabel=r"$\sigma_y$", ylabel=r"$Z_\max$")
+    ax.set(xlim=_SWEPT["sigma_y"], xlabel=r"$\sigma_y$", ylabel=r"$Z_\max$")
     figure.legend(loc="outside right center", markerscale=4)
     yield Picture(
         "fig-12", "**Fig. 12.** Peaks of Z at σ_z = 0.3, with σ_y swept up and down.", figure

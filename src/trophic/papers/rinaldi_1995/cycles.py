@@ -19,7 +19,7 @@ SLICE = 0.3
 
 
 def positive_cycles(run: Run) -> Iterator[Claim | Picture]:
-    found = run.each(models.attractors_at, [(_PREY_SIZE, size) for size in _PREDATOR_SIZES])
+    found = run.each_shared(models.attractors_at, [(_PREY_SIZE, size) for size in _PREDATOR_SIZES])
     cycles = [the("C", each) for each in found]
     yield statement(
         "C is stable at sigma_y = 5 and sigma_z = 0.5, 1 and 5",
@@ -36,7 +36,7 @@ def positive_cycles(run: Run) -> Iterator[Claim | Picture]:
         ax.set(xlabel="$X$", ylabel="$Z$", title=rf"$\sigma_z$ = {size:g}")
     yield Picture("fig-4", "**Fig. 4.** The cycle C at σ_y = 5.", figure)
 
-    low, high = the("Ĉ", run.shared(models.beside_low_cycle)), cycles[1]
+    low, high = the("Ĉ", run.shared(models.attractors_at, *LOW_CYCLE)), cycles[1]
     assert low.period
     assert high.period
     for what, ratio in (
@@ -63,7 +63,7 @@ def positive_cycles(run: Run) -> Iterator[Claim | Picture]:
 
 def _predator_free(run: Run) -> dict[float, trophic.Diagram]:
     """The branch of C-tilde along sigma_y: at a low sigma_z, that of Fig. 12, and a high one."""
-    found = run.shared(models.beside_low_cycle)
+    found = run.shared(models.attractors_at, *LOW_CYCLE)
     cycle = first((each for each in found if each.period and "Z" not in each.face), "cycle C̃")
     start, sizes = as_point(metapopulation(), cycle, sigma_y=LOW_CYCLE[0]), (0.011, SLICE, 5)
     jobs = [(metapopulation(sigma_z=size), start, _ALONG) for size in sizes]

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 
 import trophic
-from trophic.papers.following import Window, first
+from trophic.papers.following import Window, as_point, first
 from trophic.papers.paper import Run
+
+Sizes = tuple[float, float]
 
 # The text gives no ranges. This holds every region that it names.
 PLANE: Window = {"sigma_y": (0.02, 50, "log"), "sigma_z": (0.01, 20, "log")}
+RING: Window = {"sigma_y": (0.02, 2, "log"), "sigma_z": PLANE["sigma_z"]}
 LOW_CYCLE = (0.12, 0.1)
 """The body sizes of Fig. 6a."""
 # A positive cycle is the fast one, C-hat, if its period is below this many of the predator-free.
@@ -19,9 +22,9 @@ def metapopulation(sigma_y: float = 1.0, sigma_z: float = 0.3) -> trophic.Model:
     return trophic.load_model("metapopulation").with_parameters(sigma_y=sigma_y, sigma_z=sigma_z)
 
 
-def attractors_at(sigma_y: float, sigma_z: float) -> list[trophic.Attractor]:
+def attractors_at(run: Run, sigma_y: float, sigma_z: float) -> list[trophic.Attractor]:
     """The attractors on every face."""
-    return trophic.attractors(metapopulation(sigma_y, sigma_z), starts=12)
+    return trophic.attractors(metapopulation(sigma_y, sigma_z), starts=run.pick(16, 8))
 
 
 def named(found: Sequence[trophic.Attractor]) -> dict[str, trophic.Attractor]:
@@ -43,5 +46,13 @@ def the(name: str, found: Sequence[trophic.Attractor]) -> trophic.Attractor:
     return first((each for key, each in named(found).items() if key == name), f"attractor {name}")
 
 
-def beside_low_cycle(run: Run) -> list[trophic.Attractor]:
-    return attractors_at(*LOW_CYCLE)
+def names_at(run: Run, places: Sequence[Sizes]) -> dict[Sizes, list[str]]:
+    """The names of the attractors at each place."""
+    found = run.each_shared(attractors_at, places)
+    return {at: sorted(named(each)) for at, each in zip(places, found, strict=True)}
+
+
+def cycle_at(run: Run, sigma_y: float, sigma_z: float) -> trophic.Point:
+    """The cycle C, ready to be followed."""
+    cycle = the("C", run.shared(attractors_at, sigma_y, sigma_z))
+    return as_point(metapopulation(), cycle, sigma_y=sigma_y, sigma_z=sigma_z)

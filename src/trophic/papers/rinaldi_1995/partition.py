@@ -18,17 +18,13 @@ REGIONS = {
     "7": ("C, C̃", (5, 1)),
     "8": ("C̃, E", (30, 0.1)),
 }
-_ALONG_THE_AXIS = ((0.03, 0.01), (0.6, 0.01), (16, 0.01))
+_ALONG_THE_AXIS = ((0.26, 0.01), (0.6, 0.01), (16, 0.01))
 _EXTREME_PREDATORS = ((0.4, 0.01), (0.4, 15))
-
-
-def _names_at(sigma_y: float, sigma_z: float) -> list[str]:
-    return sorted(models.named(models.attractors_at(sigma_y, sigma_z)))
+PROBES = (*(at for _, at in REGIONS.values()), *_ALONG_THE_AXIS, *_EXTREME_PREDATORS)
 
 
 def eight_regions(run: Run) -> Iterator[Claim]:
-    probes = [*(at for _, at in REGIONS.values()), *_ALONG_THE_AXIS, *_EXTREME_PREDATORS]
-    seen = dict(zip(probes, run.each(_names_at, probes), strict=True))
+    seen = models.names_at(run, PROBES)
     settled = {at: ", ".join(names) for at, names in seen.items() if "unresolved" not in names}
     for region, (printed, at) in REGIONS.items():
         yield statement(
@@ -52,7 +48,7 @@ def eight_regions(run: Run) -> Iterator[Claim]:
         "Fig. 14",
         "8",
         len(set(settled.values())),
-        note=f"Among {len(probes)} points. Not listed: {'; '.join(others) or 'none'}.",
+        note=f"Among {len(PROBES)} points. Not listed: {'; '.join(others) or 'none'}.",
     )
     positive = {at: [name for name in names if name != "C̃"] for at, names in seen.items()}
     yield statement(

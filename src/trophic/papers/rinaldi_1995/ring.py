@@ -4,97 +4,137 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import ListedColormap
-from matplotlib.patches import Patch
-from scipy.ndimage import binary_dilation
+import shapely
 
 import trophic
 from trophic.papers.claims import Claim, statement
-from trophic.papers.escapes import escape
-from trophic.papers.following import merged, state_on
+from trophic.papers.following import Window, first, merged
 from trophic.papers.panels import panels
 from trophic.papers.paper import Picture, Run
-from trophic.papers.rinaldi_1995 import cascade, crisis, cycles, equilibria, models, partition
-from trophic.papers.rinaldi_1995.models import metapopulation
+from trophic.papers.rinaldi_1995 import cascade, cycles, equilibria, hole, models, partition
+from trophic.papers.rinaldi_1995.models import RING, metapopulation
+from trophic.papers.rinaldi_1995.shading import (
+    EXTINCT,
+    classes,
+    shade_chaos,
+    shade_hole,
+    within,
+)
 
-_RING = {"sigma_y": (0.02, 2, "log"), "sigma_z": (0.01, 20, "log")}
-_CHAOS, _EXTINCT, _UNSETTLED, _OTHER = range(4)
-_SHADES = {"chaos": "0.72", "the predator always dies out": "#FBE3C5", "unresolved": "#E6DDF2"}
-# At these prey sizes, the attractor is carried from below the ring's hole to the middle of it.
-# Nearer to Tc the predator dies out too slowly to be told from one that persists.
-_PREY_SIZES, _BELOW_TO_INSIDE = (0.33, 0.5), (0.1, 0.4)
-
-
-def classes(sweep: Any) -> np.ndarray:
-    """For each cell, whether it has chaos, no attractor with predators, or an unsettled run."""
-    kind, face = (sweep[name].values.astype(str) for name in ("kind", "face"))
-    persists = (np.char.find(face, "Z") >= 0).any(axis=-1)
-    chaos, unsettled = ((kind == name).any(axis=-1) for name in ("chaos", "unresolved"))
-    return np.select([chaos, unsettled, ~persists], [_CHAOS, _UNSETTLED, _EXTINCT], _OTHER)
+# The upper part has little chaos, and long cycles that are slow to settle.
+_LOWER_RING: Window = {"sigma_y": (0.04, 1.2, "log"), "sigma_z": (0.012, 0.4, "log")}
+_ALMOST_ALL = 0.98  # A cell right beside a crisis may fall on either side.
+_LEFT_OF_TC = (0.16, 0.3)
 
 
-def _crisis_above(sigma_y: float, start: dict[str, float]) -> tuple[float, float]:
-    starts = (start, start | dict.fromkeys("Zz", 0.0))
-    lost = escape(metapopulation(sigma_y), "sigma_z", _BELOW_TO_INSIDE, "Z", starts, 3e4)
-    return sigma_y, lost.value
+def ring_sweep(run: Run) -> Any:
+    window, grid = run.pick((RING, (50, 44)), (_LOWER_RING, (14, 9)))
+    return trophic.sweep(metapopulation(), window, grid, starts=1, **run.where)
 
 
-def ring_and_partition(run: Run) -> Iterator[Claim | Picture]:
-    grid = run.pick((22, 20), (8, 7))
-    sweep = trophic.sweep(metapopulation(), _RING, grid, starts=2, **run.where)
-    cells = classes(sweep)
-    hole = cells == _EXTINCT
+def _regions(run: Run) -> tuple[shapely.Polygon, shapely.Polygon]:
+    """The hole, and its part to the right of Tc."""
+    whole = hole.outline(run.shared(hole.rays))
+    found = run.shared(cycles.low_curves).curves("cycle_transcritical")
+    tc = first(sorted(found, key=lambda curve: curve["sigma_y"].max()), "curve Tc")
+    line, far = list(zip(tc["sigma_y"], tc["sigma_z"], strict=True)), RING["sigma_y"][1]
+    return whole, whole & shapely.Polygon([*line, (far, line[-1][1]), (far, line[0][1])])
+
+
+def _shaded(run: Run, found: trophic.Diagram, chaos: bool = True, **options: Any) -> Any:
+    figure, (ax,) = panels(height=4.3)
+    trophic.plot(found, ax, labels=False, **options)
+    whole, extinction = _regions(run)
+    keys = shade_chaos(ax, run.shared(ring_sweep), whole) if chaos else []
+    keys += shade_hole(ax, whole, extinction)
+    keys = list({key.get_label(): key for key in keys}.values())
+    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+    return ax
+
+
+def _surrounded(rays: list[hole.Ray]) -> Claim:
+    calm = [each.sizes[1] for each in rays if not each.is_chaotic]
+    note = f"Two runs part just outside the crisis on {len(rays) - len(calm)} of {len(rays)} rays."
+    if any(each.is_chaotic is None for each in rays):
+        note = "A quick run does not test it."
+    elif calm:
+        note += (
+            f" The others have sigma_z of {min(calm):.2g} or more, and any chaos on them is "
+            "thinner than the step of the bisection."
+        )
+    return statement("Chaos surrounds it", "Fig. 7", True, None if calm else True, note=note)
+
+
+def ring_of_chaos(run: Run) -> Iterator[Claim | Picture]:
+    sweep, rays = run.shared(ring_sweep), run.shared(hole.rays)
+    whole, extinction = _regions(run)
+    extinct = classes(sweep) == EXTINCT
+    agreeing = (extinct == within(extinction, sweep)).sum()
     yield statement(
         "The region of certain extinction is closed",
         "Fig. 7",
         True,
-        bool(hole.sum() == hole[1:-1, 1:-1].sum()) if hole.any() else None,
-        note=f"It has {hole.sum()} of {hole.size} cells.",
+        True if agreeing >= _ALMOST_ALL * extinct.size else None,
+        note=f"It lies between Tc and a crisis that all {len(rays)} rays from its middle cross. "
+        f"Simulation agrees in {agreeing} of {extinct.size} cells.",
     )
-    rim = cells[binary_dilation(hole) & ~hole]
+    yield _surrounded(rays)
+    inside = models.names_at(run, [hole.MIDDLE, _LEFT_OF_TC])
     yield statement(
-        "Chaos surrounds it",
-        "Fig. 7",
-        True,
-        True if rim.size and (rim == _CHAOS).all() else None,
-        note=f"{(rim == _CHAOS).sum()} of the {rim.size} cells around it are chaotic. Elsewhere "
-        "the ring would be thinner than a cell, or lie to the left of Tc.",
+        "The attractors within the ring's inner boundary",
+        "Sect. 5",
+        "C̃",
+        " or ".join(sorted({name for names in inside.values() for name in names}, reverse=True))
+        if whole.contains(shapely.MultiPoint(list(inside)))
+        else None,
+        note="; ".join(f"{', '.join(names)} at {at}" for at, names in inside.items())
+        + ", which is to the left of Tc.",
     )
-    on_slice = [(each.value, cycles.SLICE) for each in run.shared(crisis.both_crises)]
-    sizes = run.pick(_PREY_SIZES, _PREY_SIZES[:1])
-    start = state_on(models.the("A", run.shared(models.beside_low_cycle)).orbit)
-    crises = np.transpose(sorted(on_slice + run.each(_crisis_above, [(s, start) for s in sizes])))
-
-    def shaded(found: trophic.Diagram, **options: Any) -> tuple[Any, Any]:
-        figure, (ax,) = panels(height=4.3)
-        trophic.plot(found, ax, labels=False, **options)
-        colours = ListedColormap([*_SHADES.values(), "white"])
-        edges = (_edges(sweep[name].values) for name in _RING)
-        ax.pcolormesh(*edges, cells.T, cmap=colours, vmin=0, vmax=_OTHER, zorder=0)
-        (line,) = ax.plot(*crises, "kx", ms=5, label="crisis")
-        keys = [Patch(color=colour, label=name) for name, colour in _SHADES.items()]
-        figure.legend(handles=[*keys, line], loc="outside lower center", ncols=4)
-        return figure, ax
-
-    low = run.shared(cycles.low_curves)
+    ax = _shaded(run, run.shared(cycles.low_curves), window=RING)
+    ax.plot(*np.transpose([each.sizes for each in rays]), "k.", ms=4)
     yield Picture(
         "fig-7",
-        f"**Fig. 7.** Chaos and extinction on a grid of {grid[0]} by {grid[1]}, with T and Tc. The "
-        "crosses on the ring's inner boundary are bisected. White cells among "
-        "the grey are periodic windows.",
-        shaded(low, window=_RING)[0],
+        "**Fig. 7.** Chaos on a grid of {} by {}, with T and Tc. The crisis is bisected at the "
+        "dots, and interpolated between them. White cells among the grey are periodic "
+        "windows.".format(*extinct.shape)
+        + run.pick("", " A quick run shades only the lower part of the ring."),
+        ax.figure,
     )
+
+
+def spiral(run: Run) -> Iterator[Claim | Picture]:
+    early, later = run.shared(cascade.first_curves), run.shared(cascade.later_flips)
+    found = merged([*later, early])
+    flips, whole = found.curves("flip"), _regions(run)[0]
+    leaving = [c for c in flips if all(end == trophic.End.WINDOW for end in c.ends)]
+    yield statement(
+        "The flip curves of Fig. 8 spiral towards the inner boundary of the ring",
+        "Fig. 13",
+        True,
+        False if all(curve in leaving for curve in early.curves("flip")) else None,
+        note="They run to the smallest body sizes of the window, at both ends.",
+    )
+    longest = max(np.max(curve.period) for curve in flips if curve.period is not None)
+    yield statement(
+        "Later flip curves spiral towards it (a conjecture)",
+        "Fig. 13",
+        True,
+        None,
+        note=f"{len(leaving)} of the {len(flips)} curves followed, with periods up to "
+        f"{longest:.0f}, leave the window at both ends. Those beyond were not followed.",
+    )
+    window = {**RING, "sigma_z": (0.01, 1.2 * whole.bounds[3], "log")}
     yield Picture(
         "fig-13",
-        "**Fig. 13.** The flip curves of Fig. 8 below the inner boundary. Each lies closer to it "
-        "than the last.",
-        shaded(
-            run.shared(cascade.first_curves),
-            kinds=["flip"],
-            window={"sigma_y": (0.02, 1.3), "sigma_z": (0.01, 0.32)},
-        )[0],
+        f"**Fig. 13.** The flip curves of Fig. 8{run.pick(', and some later ones', '')}. Each lies "
+        "closer to the ring's inner boundary than the last, but runs on to the smallest sizes.",
+        _shaded(run, found, chaos=False, kinds=["flip"], window=window).figure,
     )
-    figure, ax = shaded(merged([low, run.shared(equilibria.hopf_diagram)]))
+
+
+def partition_of_the_plane(run: Run) -> Iterator[Picture]:
+    found = merged([run.shared(cycles.low_curves), run.shared(equilibria.hopf_diagram)])
+    ax = _shaded(run, found)
     for name, (_, at) in partition.REGIONS.items():
         circle = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
         ax.text(*at, name, ha="center", va="center", bbox=circle, zorder=20)
@@ -104,10 +144,5 @@ def ring_and_partition(run: Run) -> Iterator[Claim | Picture]:
         "**Fig. 14.** The partition by H, T, Tc and the ring. Each number marks where that "
         f"region's attractors were checked ({listed}). Inside the two transcritical curves on the "
         "right, C̃ is no attractor.",
-        figure,
+        ax.figure,
     )
-
-
-def _edges(centres: np.ndarray) -> np.ndarray:
-    half = np.sqrt(centres[1] / centres[0])
-    return np.append(centres / half, centres[-1] * half)
