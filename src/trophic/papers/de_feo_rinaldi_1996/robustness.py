@@ -43,7 +43,7 @@ def _variants() -> list[_Variant]:
 def fast_superpredator(run: Run) -> Iterator[Claim | Picture]:
     model = chain().with_parameters(e2=10, d2=0.1)
     window = {"K": (0.1, 1.7), "r": (0.4, 4.0)}  # Chaos now needs a faster prey.
-    sweep = trophic.sweep(model, window, run.pick((65, 25), (25, 7)), starts=2, **run.where)
+    sweep = trophic.sweep(model, window, run.pick((65, 49), (25, 7)), starts=2, **run.where)
     land = Landscape.of(sweep, None)
     rows = land.chaotic_rows
     yield land.crest_at_edge("Fast superpredator: the crest is the right edge of chaos", "Fig. 7")
@@ -89,7 +89,7 @@ def _survey(variant: _Variant, grid: tuple[int, int]) -> Landscape:
 
 
 def other_models(run: Run) -> Iterator[Claim | Picture]:
-    variants, grid = _variants(), run.pick((36, 8), (13, 3))
+    variants, grid = _variants(), run.pick((36, 15), (13, 3))
     lands = run.each(_survey, [(variant, grid) for variant in variants])
     figure, axes = panels(4, 2, height=8.2)
     key: dict[str, Any] = {}

@@ -19,7 +19,7 @@ _OVERSHOOT = 1.1
 
 
 def _sweep(run: Run) -> Any:
-    return trophic.sweep(chain(), WINDOW, run.pick((81, 33), (33, 9)), starts=2, **run.where)
+    return trophic.sweep(chain(), WINDOW, run.pick((81, 65), (33, 9)), starts=2, **run.where)
 
 
 def _landscape(run: Run) -> Landscape:
@@ -50,7 +50,7 @@ def regimes(run: Run) -> Iterator[Claim | Picture]:
     )
     yield _upright("The right edge of chaos is almost vertical", "Fig. 3", land.edge_of_chaos, land)
 
-    settings = trophic.Settings(budget=0.2, flips=1, regions=False, cycles=not run.quick)
+    settings = trophic.Settings(flips=1, regions=False, cycles=not run.quick)
     diagram = trophic.diagram(chain(), WINDOW, settings, **run.where)
     figure, (ax,) = panels(height=5.2)
     trophic.plot(diagram, ax, unstable="hide", unexplored=False)
@@ -61,8 +61,8 @@ def regimes(run: Run) -> Iterator[Claim | Picture]:
         "fig-3",
         "**Fig. 3.** Regimes by simulation, under the bifurcations of attractors by continuation. "
         + run.pick(
-            "The search has a fifth of its default budget: doubled cycles and the further horns "
-            "within the chaos are left out.",
+            "Folds and subcritical Hopf curves are the paper's catastrophic transitions. Doubled "
+            "cycles are left out, and so are the horns that the default budget does not reach.",
             "A quick run follows no cycles.",
         ),
         figure,
