@@ -8,7 +8,7 @@ from trophic.papers.claims import Claim
 from trophic.papers.escapes import RivalWatch, Watch, escape
 from trophic.papers.following import curves_through, placed, state_on
 from trophic.papers.paper import Run
-from trophic.papers.rinaldi_1995 import crisis, equilibria, hole, models, tea_cup
+from trophic.papers.rinaldi_1995 import crisis, equilibria, hole, models, partition, tea_cup
 from trophic.papers.sensitivity import runs_part
 
 
@@ -39,6 +39,26 @@ def test_attractors_get_the_names_of_the_paper():
     found = [cycle("XYZyz", 400), cycle("XYZyz", 22), cycle("XYy", 24, Z=0.1)]
     assert models.named(found) == {"C": found[0], "Ĉ": found[1]}
     assert list(models.named([cycle("XYy", 24, Z=-0.1)])) == ["C̃"]
+
+
+def test_a_place_that_is_missing_or_unsettled_leaves_its_claims_unresolved():
+    printed = {at: names.split(", ") for names, at in partition.REGIONS.values()}
+    seen = dict.fromkeys(partition.probes(Run()), ("C",)) | printed
+    seen |= {(0.26, 0.01): ["A"], (16, 0.01): ["C̃", "E"]}
+
+    def claims(verdict):
+        return {claim.claim for claim in partition.claims_about(seen) if claim.verdict == verdict}
+
+    assert claims("unresolved") == set()
+    wrong = claims("differs")
+    del seen[partition.REGIONS["2"][1]]
+    seen[0.26, 0.01] = ["unresolved"]
+    assert claims("differs") == wrong
+    assert claims("unresolved") == {
+        "The attractors of region 2",
+        "Different sets of attractors",
+        "The positive attractor, moving along the sigma_y axis",
+    }
 
 
 # The upper equilibrium of x' = p + x - x^3 is lost to the lower one at p = -2 / sqrt(27).

@@ -19,7 +19,7 @@ def reproduce(
         list[str] | None,
         Argument(metavar="PAPER", help="Such as rinaldi-1995.  [default: all]"),
     ] = None,
-    quick: Annotated[bool, Option("--quick", help="Coarser, in about half the time.")] = False,
+    quick: Annotated[bool, Option("--quick", help="Coarser grids, and fewer curves.")] = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     as_json: Json = False,

@@ -64,7 +64,8 @@ def two_levels(run: Run) -> Iterator[Claim | Picture]:
         if flips
         else "",
     )
-    found = merged([found, *curves_through(run, model, flips[-1:], WIDE)])
+    if not run.quick:
+        found = merged([found, *curves_through(run, model, flips[-1:], WIDE)])
     figure, (ax,) = panels(height=3.6)
     trophic.plot(found, ax)
     for text, at in (("$x_2$ extinct", (0.082, 22)), ("equilibrium", (0.062, 85))):
@@ -73,7 +74,7 @@ def two_levels(run: Run) -> Iterator[Claim | Picture]:
     yield Picture(
         "fig-1",
         "**Fig. 1.** Two levels. The text does not mention the thin band of period doubling just "
-        "inside the Hopf curve.",
+        "inside the Hopf curve" + run.pick(".", ", which a quick run does not draw."),
         figure,
     )
 
@@ -93,7 +94,7 @@ def diagram_of_three(run: Run) -> trophic.Diagram:
     bautin = first(skeleton.points("bautin"), "Bautin point")
     starts = _fold_from(skeleton, bautin, 0.9, 0.1)
     starts += run.shared(models.subcritical_branch).points("cycle_fold")
-    for branch in run.shared(models.branches_of_two_cycles):
+    for branch in [] if run.quick else run.shared(models.branches_of_two_cycles):
         starts += branch.points("cycle_fold") + [p for p in branch.points("flip") if p.attractor]
     curves = curves_through(run, model, starts, WIDE)
     return merged([skeleton, run.shared(models.invasion_of_two), *curves])
@@ -158,8 +159,9 @@ def three_levels(run: Run) -> Iterator[Claim | Picture]:
         name_points(ax, {"M_3": m3}, (-20, -18))
     yield Picture(
         "fig-2",
-        "**Fig. 2.** (a) Three levels, with the flips and folds of the two cycles of Fig. 4. "
-        "(b) Close to M1, with the fold of cycles from L that the paper leaves out.",
+        f"**Fig. 2.** (a) Three levels, {run.pick('with', 'without')} the flips and folds of the "
+        "two cycles of Fig. 4. (b) Close to M1, with the fold of cycles from L that the paper "
+        "leaves out.",
         figure,
     )
 

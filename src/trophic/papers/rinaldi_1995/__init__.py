@@ -17,13 +17,14 @@ from trophic.papers.rinaldi_1995 import (
 
 def _ahead(run: Run) -> None:
     run.start((cascade.first_curves,), (cascade.doubled_curves,))
-    run.start((cascade.later_flips,))
-    run.start((onset.first_chaos,), (onset.three_flips,))
+    run.start((ring.ring_sweep,))
+    if not run.quick:
+        run.start((cascade.later_flips,))
+        run.start((onset.first_chaos,), (onset.three_flips,))
     for side in crisis.SIDES:
         run.start((crisis.crisis, side))
     run.start((crisis.peak_diagram,))
-    run.start((ring.ring_sweep,))
-    for at in partition.PROBES:
+    for at in partition.probes(run):
         run.start((models.attractors_at, *at))
     for angle in hole.angles(run):
         run.start((hole.ray, angle))

@@ -56,13 +56,13 @@ def line_a(run: Run) -> trophic.Diagram:
 
 
 def later_flips(run: Run) -> list[trophic.Diagram]:
-    """Every fourth flip curve that crosses the level of Fig. 12, while the mesh can hold it."""
+    """Every twelfth flip curve that crosses the level of Fig. 12, while the mesh can hold it."""
     if run.quick:
         return []
     reach = {"sigma_y": (0.84, _BEYOND[0])}
     branch = trophic.follow(metapopulation(), cycle_at(run, *_BEYOND), reach)
     flips = [placed(p, sigma_z=_BEYOND[1]) for p in by_period(branch) if p.kind == "flip"]
-    return run.each(trophic.follow, [(metapopulation(), flip, RING) for flip in flips[::8][::-1]])
+    return run.each(trophic.follow, [(metapopulation(), flip, RING) for flip in flips[::24][::-1]])
 
 
 def flips_and_horns(run: Run) -> Iterator[Claim | Picture]:
@@ -97,12 +97,12 @@ def flips_and_horns(run: Run) -> Iterator[Claim | Picture]:
     window = {"sigma_y": (0.04, 1.05), "sigma_z": (0.005, 0.16)}
     trophic.plot(found, ax, window=window, labels=False)
     if not run.quick:
-        sweep = trophic.sweep(metapopulation(), window, (56, 40), starts=1, **run.where)
+        sweep = trophic.sweep(metapopulation(), window, (44, 28), starts=1, **run.where)
         figure.legend(handles=shade_chaos(ax, sweep), loc="outside lower center", ncols=3)
     yield Picture(
         "fig-8",
         "**Fig. 8.** The first flip curves and tangent horns of the cycle C. "
-        + run.pick("Chaos is from a grid of 56 by 40.", "A quick run does not shade the chaos."),
+        + run.pick("Chaos is from a grid of 44 by 28.", "A quick run does not shade the chaos."),
         figure,
     )
     figure, (plane, along) = panels(2, 1, height=5.4)

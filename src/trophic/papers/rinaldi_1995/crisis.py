@@ -39,7 +39,7 @@ def _gap(one: trophic.Orbit, other: trophic.Orbit) -> float:
 
 def crisis(run: Run, outside: float) -> Escape:
     """Where A is lost, as sigma_y goes from `outside` into the ring's hole."""
-    spans, halvings = run.pick(((3e5, 2e4), 9), ((4e4, 1.5e4), 8))
+    spans, halvings = run.pick(((1.5e5, 2e4), 9), ((4e4, 1.5e4), 8))
     return tea_cup_lost(metapopulation, (outside, _INSIDE), spans, halvings)
 
 

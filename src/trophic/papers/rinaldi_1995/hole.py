@@ -59,7 +59,7 @@ def ray(run: Run, angle: float) -> Ray:
         return metapopulation(*sizes_at(angle, radius))
 
     # A turn lengthens as the bisection nears the boundary, to 25 000 units of time at the finest.
-    spans, halvings = run.pick(((4e4, 5e4), 8), ((5e3, 2.5e4), 5))
+    spans, halvings = run.pick(((4e4, 5e4), 7), ((5e3, 2.5e4), 4))
     lost = tea_cup_lost(model_at, _OUTSIDE_TO_INSIDE, spans, halvings)
     start = Watch("Z", 0, 0).peak(lost.orbit)
     # Two places are tried, since one may be in a periodic window.
@@ -69,7 +69,7 @@ def ray(run: Run, angle: float) -> Ray:
 
 
 def angles(run: Run) -> list[float]:
-    return list(np.linspace(0, 2 * np.pi, run.pick(24, 8), endpoint=False))
+    return list(np.linspace(0, 2 * np.pi, run.pick(16, 8), endpoint=False))
 
 
 def rays(run: Run) -> list[Ray]:
@@ -80,5 +80,5 @@ def outline(found: list[Ray]) -> shapely.Polygon:
     """The hole in (sigma_y, sigma_z), by a spline through the rays' crossings."""
     angles, radii = np.transpose([(each.angle, each.radius) for each in found])
     spline = CubicSpline(np.append(angles, 2 * np.pi), [*radii, radii[0]], bc_type="periodic")
-    around = np.linspace(0, 2 * np.pi, 360, endpoint=False)
+    around = np.linspace(0, 2 * np.pi, 24 * len(found), endpoint=False)
     return shapely.Polygon(sizes_at(around, spline(around)))

@@ -13,6 +13,8 @@ from trophic.papers.rinaldi_1995.models import cycle_at, metapopulation
 # A level line that enters the ring through the tip of the first flip curve.
 _LEVEL, _OUTSIDE, _INSIDE = 0.03, 0.7, 0.35
 _CELLS = 48
+_CLAIM = "The third flip marks the onset of chaos: their gap, as a share of that to the first flip"
+_NEAR = 0.1
 
 
 def three_flips(run: Run) -> list[float]:
@@ -38,13 +40,16 @@ def first_chaos(run: Run) -> tuple[float | None, float]:
 
 
 def third_flip(run: Run) -> Iterator[Claim]:
+    if run.quick:
+        yield bound(_CLAIM, "Sect. 5", "<", _NEAR, None, note="A quick run does not test it.")
+        return
     flips, (chaos, step) = run.shared(three_flips), run.shared(first_chaos)
     length = flips[0] - flips[2]
     yield bound(
-        "The third flip marks the onset of chaos: their gap, as a share of that to the first flip",
+        _CLAIM,
         "Sect. 5",
         "<",
-        0.1,
+        _NEAR,
         None if chaos is None else abs(flips[2] - chaos) / length,
         uncertainty=step / length,
         note=f"The bound is ours. At sigma_z = {_LEVEL} the flips are at sigma_y = "

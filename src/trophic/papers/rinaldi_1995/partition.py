@@ -1,11 +1,11 @@
 """Sect. 6: the attractors of each region of Fig. 14."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from trophic.papers.claims import Claim, number, statement
 from trophic.papers.paper import Run
 from trophic.papers.rinaldi_1995 import models
-from trophic.papers.rinaldi_1995.models import LOW_CYCLE
+from trophic.papers.rinaldi_1995.models import LOW_CYCLE, Sizes
 
 # What the text lists for each region, and body sizes of our choice that lie where it describes.
 REGIONS = {
@@ -20,11 +20,21 @@ REGIONS = {
 }
 _ALONG_THE_AXIS = ((0.26, 0.01), (0.6, 0.01), (16, 0.01))
 _EXTREME_PREDATORS = ((0.4, 0.01), (0.4, 15))
-PROBES = (*(at for _, at in REGIONS.values()), *_ALONG_THE_AXIS, *_EXTREME_PREDATORS)
+_PROBES = (*(at for _, at in REGIONS.values()), *_ALONG_THE_AXIS, *_EXTREME_PREDATORS)
+_SLOW_TO_SETTLE = (REGIONS["1"][1], _ALONG_THE_AXIS[0])
+
+
+def probes(run: Run) -> list[Sizes]:
+    """Where the attractors are listed."""
+    return [at for at in _PROBES if not (run.quick and at in _SLOW_TO_SETTLE)]
 
 
 def eight_regions(run: Run) -> Iterator[Claim]:
-    seen = models.names_at(run, PROBES)
+    yield from claims_about(models.names_at(run, probes(run)))
+
+
+def claims_about(seen: Mapping[Sizes, Sequence[str]]) -> Iterator[Claim]:
+    """The text against the attractors `seen`. A place that is missing or unsettled says nothing."""
     settled = {at: ", ".join(names) for at, names in seen.items() if "unresolved" not in names}
     for region, (printed, at) in REGIONS.items():
         yield statement(
@@ -43,25 +53,30 @@ def eight_regions(run: Run) -> Iterator[Claim]:
     )
     listed = {printed for printed, _ in REGIONS.values()}
     others = [f"{names} at {at}" for at, names in settled.items() if names not in listed]
+    count = len(set(settled.values()))
     yield number(
         "Different sets of attractors",
         "Fig. 14",
         "8",
-        len(set(settled.values())),
-        note=f"Among {len(PROBES)} points. Not listed: {'; '.join(others) or 'none'}.",
+        count if count > len(REGIONS) or len(settled) == len(set(_PROBES)) else None,
+        note=f"Among {len(settled)} points. Not listed: {'; '.join(others) or 'none'}.",
     )
-    positive = {at: [name for name in names if name != "C̃"] for at, names in seen.items()}
+    positive = {at: [name for name in seen[at] if name != "C̃"] for at in settled}
     yield statement(
         "The positive attractor, moving along the sigma_y axis",
         "Sect. 6",
         "A, C, E",
-        ", ".join(name for at in _ALONG_THE_AXIS for name in positive[at]),
+        ", ".join(name for at in _ALONG_THE_AXIS for name in positive[at])
+        if positive.keys() >= set(_ALONG_THE_AXIS)
+        else None,
         note=f"At {', '.join(map(str, _ALONG_THE_AXIS))}.",
     )
     yield statement(
         "Beside region 6, very small and very large predators persist",
         "Sect. 6",
         True,
-        all(positive[at] for at in _EXTREME_PREDATORS),
+        all(positive[at] for at in _EXTREME_PREDATORS)
+        if positive.keys() >= set(_EXTREME_PREDATORS)
+        else None,
         note=f"At {' and '.join(map(str, _EXTREME_PREDATORS))}.",
     )

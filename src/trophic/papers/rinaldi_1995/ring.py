@@ -23,12 +23,13 @@ from trophic.papers.rinaldi_1995.shading import (
 
 # The upper part has little chaos, and long cycles that are slow to settle.
 _LOWER_RING: Window = {"sigma_y": (0.04, 1.2, "log"), "sigma_z": (0.012, 0.4, "log")}
+_PART_SHADED = " A quick run shades only the lower part of the ring."
 _ALMOST_ALL = 0.98  # A cell right beside a crisis may fall on either side.
 _LEFT_OF_TC = (0.16, 0.3)
 
 
 def ring_sweep(run: Run) -> Any:
-    window, grid = run.pick((RING, (50, 44)), (_LOWER_RING, (14, 9)))
+    window, grid = run.pick((RING, (38, 32)), (_LOWER_RING, (10, 6)))
     return trophic.sweep(metapopulation(), window, grid, starts=1, **run.where)
 
 
@@ -97,7 +98,7 @@ def ring_of_chaos(run: Run) -> Iterator[Claim | Picture]:
         "**Fig. 7.** Chaos on a grid of {} by {}, with T and Tc. The crisis is bisected at the "
         "dots, and interpolated between them. White cells among the grey are periodic "
         "windows.".format(*extinct.shape)
-        + run.pick("", " A quick run shades only the lower part of the ring."),
+        + run.pick("", _PART_SHADED),
         ax.figure,
     )
 
@@ -141,8 +142,8 @@ def partition_of_the_plane(run: Run) -> Iterator[Picture]:
     listed = "; ".join(f"{name}: {names}" for name, (names, _) in partition.REGIONS.items())
     yield Picture(
         "fig-14",
-        "**Fig. 14.** The partition by H, T, Tc and the ring. Each number marks where that "
-        f"region's attractors were checked ({listed}). Inside the two transcritical curves on the "
-        "right, C̃ is no attractor.",
+        "**Fig. 14.** The partition by H, T, Tc and the ring. Each number marks the place "
+        f"chosen for that region's attractors ({listed}). Inside the two transcritical curves on "
+        "the right, C̃ is no attractor." + run.pick("", _PART_SHADED),
         ax.figure,
     )
