@@ -57,6 +57,18 @@ def test_an_attractor_with_a_small_basin_is_followed_from_its_neighbours():
     assert sweep_axes(result)[0].name == "kind" and sweep_axes(result)[0].log
 
 
+def test_a_cycle_that_settles_slowly_beside_a_flip_is_no_torus():
+    # (u, v) makes half a turn for each of (x, y). In that frame it has a pitchfork at a = 0.
+    equations = {
+        "x": "x*(1 - x^2 - y^2) - y",
+        "y": "y*(1 - x^2 - y^2) + x",
+        "u": "((a - 1)*u + (a + 1)*(x*u + y*v) - v)/2 - 1e4*u*(u^2 + v^2)",
+        "v": "((a - 1)*v + (a + 1)*(y*u - x*v) + u)/2 - 1e4*v*(u^2 + v^2)",
+    }
+    result = sweep(Model(equations, {"a": 0}), {"a": (-1e-4, 1e-4)}, 8, starts=1, workers=1)
+    assert set(result["kind"].values.flat) <= {"cycle", "unresolved", ""}
+
+
 def test_a_lost_worker_loses_no_cell(plain, tmp_path, monkeypatch):
     settle, mark = census.settle, tmp_path / "died"
 

@@ -25,8 +25,11 @@ _NEUTRAL = 1e-6
 _SAMPLES_PER_TURN = 48
 
 
-def closing(field: Field, look: Look, dying: Array, turns: Array) -> tuple[Array, Array]:
-    """The lanes that are near a stable cycle without their `dying` species, and their fates."""
+def closing(field: Field, look: Look, dying: Array, turns: Array) -> tuple[Array, Array, Array]:
+    """The lanes that are near a stable cycle without their `dying` species, and their fates.
+
+    Also says of every lane whether it repeats itself. Beside a flip it may, though shooting fails.
+    """
     count = look.samples.shape[2]
     width = widths(field, look.last(0.5), look.ceiling)
     gone = is_absent(field, without(field, look.samples[:, :, -1], dying))
@@ -68,7 +71,7 @@ def closing(field: Field, look: Look, dying: Array, turns: Array) -> tuple[Array
     fates["multiplier"] = np.where(fates["period"] == period, multiplier, np.nan)
     # A spiral into an equilibrium also "converges", to a cycle of no size.
     sizable = ((fates["high"] - fates["low"]) / seen[rows]).max(axis=1) > 0.2
-    return rows[sizable], fates[sizable]
+    return rows[sizable], fates[sizable], best < _CONVERGED
 
 
 def measured_cycles(field: Field, u: Array, p: Array, period: Array, samples: int) -> Array:

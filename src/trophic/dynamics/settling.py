@@ -128,6 +128,7 @@ class _Lanes:
         self._age = np.zeros(count, dtype=int)
         self._kicks = np.zeros(count, dtype=int)
         self._stage = np.zeros(count, dtype=int)
+        self._repeats = np.zeros(count, dtype=bool)
         self._history = np.zeros((count, effort.pieces), piece_type(field.size))
         self._written = np.zeros(count, dtype=int)
         self._measured = np.zeros(count, dtype=int)
@@ -195,7 +196,8 @@ class _Lanes:
         self._accept(rows[found], fates)
         turning = np.flatnonzero(self.running[rows] & (peaks >= 2))
         if len(turning):
-            found, fates = closing(field, look[turning], dying[turning], peaks[turning])
+            found, fates, repeats = closing(field, look[turning], dying[turning], peaks[turning])
+            self._repeats[rows[turning]] = repeats
             self._accept(rows[turning[found]], fates)
         self._grow_older(rows, stage, peaks)
         self._kick(rows, kicks)
@@ -282,6 +284,7 @@ class _Lanes:
         cosine = (flow * tangent).sum(axis=1) / np.linalg.norm(flow, axis=1)
         # A torus is only believed after the looks for long cycles have found none.
         askew = (1 - cosine**2 > 1e-8) & (self._age[rows] >= 3 * _YOUNG_ROUNDS)
+        askew &= ~self._repeats[rows]
         history = self._recent(rows, length)
         return wandering(self._field, history, self._u[rows], self._ceiling[rows], askew)
 
