@@ -37,6 +37,13 @@ def test_what_was_not_seen_is_unresolved(ideal):
     assert verdicts(calm)[1:] == ["unresolved"] * 2
 
 
+def test_a_verdict_that_hangs_on_one_row_is_unresolved(ideal):
+    supply, mean = ideal.supply.copy(), ideal.mean.copy()
+    supply[-10:, 0] *= -1
+    mean[:, :2] = np.roll(mean[:, :2], 9, axis=0)
+    assert verdicts(replace(ideal, supply=supply, mean=mean)) == ["agrees", *["unresolved"] * 2]
+
+
 def test_a_real_sweep_is_read_as_the_papers_five_regimes():
     # At r = 1, shooting puts the borders at K = 0.20, 0.77, 0.95, 1.18 and 1.32.
     sweep = trophic.sweep(chain(), {"K": (0.05, 1.25), "r": (0.4, 1)}, (7, 2), workers=1)

@@ -1,6 +1,6 @@
 """A sweep read as the paper reads it: by regime, by supply, and by where the yield peaks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
@@ -58,6 +58,18 @@ def almost(
     return number(
         claim, where, str(ideal), computed, tolerance=ALMOST, uncertainty=uncertainty, note=note
     )
+
+
+def _sway_of_a_row(measure: Callable[[Any], float], rows: Any) -> float:
+    """The most that a share or a relative gap moves when one of its `rows` is left out."""
+    if len(rows) < 2:
+        return 1.0
+    return max(abs(measure(np.delete(rows, i, 0)) - measure(rows)) for i in range(len(rows)))
+
+
+def _share_right(counts: Any) -> float:
+    """From each row's cells that are right, wrong and unclear. The unclear count half."""
+    return float(counts.sum(axis=0) @ (1, 0, 0.5) / counts.sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +135,7 @@ class Landscape:
             where,
             0,
             np.median(gaps),
-            uncertainty=self.step / np.median(edge),
+            uncertainty=max(self.step / np.median(edge), _sway_of_a_row(np.median, gaps)),
             note=f"The median of {len(gaps)} rows with chaos. The largest is {gaps.max():.2f}.",
         )
 
@@ -134,15 +146,16 @@ class Landscape:
             ("(i), enrich unless cycling at high frequency", enriched, 1),
             ("(ii), impoverish at high frequency", self.regime == Regime.FAST_CYCLE, -1),
         ):
-            right, wrong = (int(np.sum(cells & (self.supply == s))) for s in (sign, -sign))
-            total = int(cells.sum())
-            unclear = total - right - wrong
+            said = [self.supply == sign, self.supply == -sign, np.abs(self.supply) != 1]
+            counts = (cells & said).sum(axis=1).T[cells.any(axis=0)]
+            (right, wrong, unclear), total = counts.sum(axis=0), counts.sum()
+            sway = _sway_of_a_row(_share_right, counts)
             yield almost(
                 f"{prefix} {name}: the share of cells where it is right",
                 where,
                 1,
-                (right + unclear / 2) / total if total else None,
-                uncertainty=unclear / 2 / total if total else None,
+                _share_right(counts) if total else None,
+                uncertainty=max(unclear / 2 / total, sway) if total else None,
                 note=f"Right in {right} cells, wrong in {wrong}, unclear in {unclear}.",
             )
 

@@ -64,11 +64,16 @@ def largest_shift(exact: trophic.Diagram, other: trophic.Diagram) -> tuple[float
     )
 
 
-def _shift(claim: str, where: str, shifts: list[tuple[float, str] | None], note: str) -> Claim:
+def _shift(
+    run: Run, claim: str, where: str, shifts: list[tuple[float, str] | None], note: str
+) -> Claim:
     paired = [shift for shift in shifts if shift is not None]
     if len(paired) < len(shifts):
         return bound(claim, where, "<", _JUSTIFIED, None, note="The points do not pair up.")
     size, which = max(paired)
+    if run.quick and size < _JUSTIFIED:
+        note = f"It is {size:.2g} at x_r = 275, and a quick run looks no further."
+        return bound(claim, where, "<", _JUSTIFIED, None, note=note)
     return bound(claim, where, "<", _JUSTIFIED, size, note=f"{note} Largest for {which}.")
 
 
@@ -100,6 +105,7 @@ def rounded_table(run: Run) -> Iterator[Claim]:
         four = models.skeleton(run, along, NARROW)
         shifts.append(largest_shift(run.shared(models.skeleton_of_four), four))
     yield _shift(
+        run,
         "The printed I stand for mu/y: largest shift of a bifurcation of equilibria, in %",
         "Table 2",
         shifts,
@@ -112,6 +118,7 @@ def quasi_static_reserves(run: Run) -> Iterator[Claim | Picture]:
     yield number("States of the full chain of three levels", "Sect. 3", "7", len(full.states))
     yield number("States of the reduced chain", "Sect. 3", "6", len(chain(3).states))
     yield _shift(
+        run,
         "The reduction is justified: largest shift of a bifurcation of equilibria, in %",
         "Sect. 3",
         _shifts_of_three(run, full),

@@ -60,8 +60,8 @@ def _surrounded(rays: list[hole.Ray]) -> Claim:
         note = "A quick run does not test it."
     elif calm:
         note += (
-            f" The others have sigma_z of {min(calm):.2g} or more, and any chaos on them is "
-            "thinner than the step of the bisection."
+            f" The others have sigma_z of {min(calm):.2g} or more. Chaos there may be thinner "
+            "than the step of the bisection."
         )
     return statement("Chaos surrounds it", "Fig. 7", True, None if calm else True, note=note)
 
