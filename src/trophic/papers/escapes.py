@@ -45,10 +45,6 @@ class Watch:
         orbit = self._run(model, start, self.transient)
         return orbit if self._extremes(orbit)[1] > self.least_peak else None
 
-    def peak(self, orbit: trophic.Orbit) -> dict[str, float]:
-        """The highest point, which stays in the basin best when the parameters change."""
-        return state_on(orbit, int(orbit[self.state].argmax()))
-
     def _run(self, model: trophic.Model, start: Mapping[str, float], wait: float) -> trophic.Orbit:
         return trophic.trajectory(model, self.duration, start=start, transient=wait, samples=4001)
 
@@ -73,6 +69,11 @@ class RivalWatch(Watch):
         return orbit
 
 
+def peak(orbit: trophic.Orbit, state: str) -> dict[str, float]:
+    """Where `state` is highest: the start that stays in the basin best when parameters change."""
+    return state_on(orbit, int(orbit[state].argmax()))
+
+
 def escape(
     model_at: Callable[[float], trophic.Model],
     bracket: tuple[float, float],
@@ -89,12 +90,12 @@ def escape(
     while True:
         while abs(lost - held) > width:
             middle = (held + lost) / 2
-            if (orbit := watch.orbit(model_at(middle), watch.peak(last))) is None:
+            if (orbit := watch.orbit(model_at(middle), peak(last, watch.state))) is None:
                 lost = middle
             else:
                 held, last = middle, orbit
         # A long step can leave the basin of an attractor that is still there. A short one decides.
-        if (orbit := watch.orbit(model_at(lost), watch.peak(last))) is None:
+        if (orbit := watch.orbit(model_at(lost), peak(last, watch.state))) is None:
             return Escape(held, lost, last)
         if lost == bracket[1]:
             raise trophic.TrophicError(f"The attractor is not lost before {lost:g}.")

@@ -8,7 +8,7 @@ import shapely
 from scipy.interpolate import CubicSpline
 
 import trophic
-from trophic.papers.escapes import Escape, Watch, escape
+from trophic.papers.escapes import Escape, Watch, escape, peak
 from trophic.papers.paper import Run
 from trophic.papers.rinaldi_1995.models import metapopulation
 from trophic.papers.sensitivity import runs_part
@@ -61,7 +61,7 @@ def ray(run: Run, angle: float) -> Ray:
     # A turn lengthens as the bisection nears the boundary, to 25 000 units of time at the finest.
     spans, halvings = run.pick(((4e4, 5e4), 7), ((5e3, 2.5e4), 4))
     lost = tea_cup_lost(model_at, _OUTSIDE_TO_INSIDE, spans, halvings)
-    start = Watch("Z", 0, 0).peak(lost.orbit)
+    start = peak(lost.orbit, "Z")
     # Two places are tried, since one may be in a periodic window.
     outside = (model_at(lost.held + steps * lost.uncertainty) for steps in (2, 4))
     is_chaotic = None if run.quick else any(runs_part(each, start, "Z", 1e5) for each in outside)

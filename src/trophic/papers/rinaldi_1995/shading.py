@@ -8,6 +8,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 from scipy.ndimage import distance_transform_edt
 
+from trophic.views.sweeps import edges
+
 CHAOS, UNSETTLED, EXTINCT, OTHER = range(4)
 _DIES_OUT = "the predator dies out"
 _SHADES = {"chaos": "0.78", "unresolved": "#E6DDF2", _DIES_OUT: "#FBE3C5"}
@@ -35,8 +37,9 @@ def shade_chaos(ax: Any, sweep: Any, hole: shapely.Polygon | None = None) -> lis
         nearest = distance_transform_edt(within(hole, sweep), None, False, return_indices=True)
         cells = cells[tuple(nearest)]
     colours = ListedColormap([*_SHADES.values(), "white"])
-    edges = (_edges(sweep[name]) for name in ("sigma_y", "sigma_z"))
-    ax.pcolormesh(*edges, cells.T, cmap=colours, vmin=0, vmax=OTHER, zorder=0)
+    axes = (sweep[name] for name in ("sigma_y", "sigma_z"))
+    borders = (edges(axis.values, axis.attrs["scale"] == "log") for axis in axes)
+    ax.pcolormesh(*borders, cells.T, cmap=colours, vmin=0, vmax=OTHER, zorder=0)
     shown = (shade for index, shade in enumerate(_SHADES.items()) if (cells == index).any())
     return [Patch(color=colour, label=name) for name, colour in shown]
 
@@ -46,11 +49,3 @@ def shade_hole(ax: Any, hole: shapely.Polygon, extinction: shapely.Polygon) -> l
     keys = ax.fill(*hole.exterior.xy, "#D9EEE4", lw=0, zorder=0.2, label=r"only $\hat C$")
     keys += ax.fill(*extinction.exterior.xy, _SHADES[_DIES_OUT], lw=0, zorder=0.3, label=_DIES_OUT)
     return [*keys, *ax.plot(*hole.exterior.xy, "k", lw=0.9, zorder=0.4, label="crisis")]
-
-
-def _edges(axis: Any) -> np.ndarray:
-    is_log = axis.attrs["scale"] == "log"
-    centres = np.log(axis.values) if is_log else axis.values
-    half = (centres[1] - centres[0]) / 2
-    edges = np.append(centres - half, centres[-1] + half)
-    return np.exp(edges) if is_log else edges
